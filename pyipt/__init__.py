@@ -1,0 +1,7 @@
+"""Iterative partial transcription, and a fast solver for the travelling salesman problem."""
+
+from pyipt.errors import InfeasibleError, InputError
+from pyipt.instance import Instance
+from pyipt.result import Interrupted, Result
+
+__all__ = ["InfeasibleError", "InputError", "Instance", "Interrupted", "Result"]

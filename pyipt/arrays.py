@@ -1,0 +1,69 @@
+"""Checked numpy arrays from whatever a caller passes: lists, data frames, any dtype or stride."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pyipt.errors import InputError
+
+Tour = NDArray[np.int64]
+
+
+def numbers(what: str, values: ArrayLike) -> NDArray[Any]:
+    """`values` as an array of integers or floats, which may share their memory."""
+    if np.ma.is_masked(values):
+        raise InputError(f"{what} must not hold masked entries")
+    try:
+        array = np.asarray(values)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{what} must form a regular array, with rows of one length") from error
+    if array.dtype.kind in "iuf":
+        return array
+    if array.dtype.kind == "b":
+        return array.astype(np.int64)
+    if array.dtype.kind != "O":
+        kind = {"c": "complex numbers", "U": "text", "S": "text"}.get(array.dtype.kind, array.dtype)
+        raise InputError(f"{what} must be real numbers, not {kind}")
+    try:
+        whole = all(isinstance(x, int | np.integer) and abs(x) < 2**63 for x in array.flat)
+        return array.astype(np.int64 if whole else np.float64)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"{what} must be real numbers: {error}") from error
+
+
+def first_index(mask: NDArray[np.bool_]) -> tuple[int, ...]:
+    """Where `mask` is first true."""
+    return tuple(int(i) for i in np.unravel_index(np.argmax(mask), mask.shape))
+
+
+def indices(what: str, values: ArrayLike, size: int, item: str = "city") -> NDArray[np.int64]:
+    """A new int64 array of `values`, which must be whole numbers from 0 to `size` - 1."""
+    array = numbers(what, values)
+    if array.dtype.kind == "f" and (broken := array != np.floor(array)).any():
+        raise InputError(f"{what} holds {array[first_index(broken)]}, which is no whole number")
+    if (outside := (array < 0) | (array >= size)).any():
+        raise InputError(
+            f"{what} holds {item} {array[first_index(outside)]}, "
+            f"but the numbering runs from 0 to {size - 1}"
+        )
+    return np.array(array, dtype=np.int64, order="C")
+
+
+def check_tour(tour: ArrayLike, size: int | None = None, what: str = "the tour") -> Tour:
+    """A new int64 array of `tour`, which must be a permutation of 0 .. `size` - 1."""
+    array = numbers(what, tour)
+    if array.ndim != 1:
+        raise InputError(f"{what} must be one-dimensional, but has shape {array.shape}")
+    if size is not None and len(array) != size:
+        closed = len(array) == size + 1 and array[0] == array[-1]
+        hint = "; do not repeat the first city at the end" if closed else ""
+        raise InputError(f"{what} has {len(array)} cities, but the instance has {size}{hint}")
+    cities = indices(what, array, len(array))
+    visits = np.bincount(cities, minlength=len(cities))
+    if not visits.all():
+        raise InputError(
+            f"{what} is no permutation: city {visits.argmax()} is repeated "
+            f"and city {visits.argmin()} is missing"
+        )
+    return cities

@@ -1,0 +1,38 @@
+"""What a search returns."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from pyipt.arrays import Tour
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """The best tour of a search.
+
+    Attributes:
+        tour: 0-based cities in visiting order, without the first one repeated.
+        length: Its length in the instance's units.
+        seed: The seed given, or else the one drawn.
+        seconds: Wall-clock time, set-up included.
+        stop_reason: "finished", "time_limit", "target", "callback" or "interrupted";
+            "running" in the results that a callback sees.
+        history: The seconds and the length at each improvement.
+        closed: Whether the tour returns to its first city.
+    """
+
+    tour: Tour = field(repr=False)
+    length: float
+    seed: int
+    seconds: float
+    stop_reason: str
+    history: tuple[tuple[float, float], ...] = field(repr=False)
+    closed: bool = True
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search; `result` holds the best that it had found."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__(result)
+        self.result = result
