@@ -1,0 +1,83 @@
+"""The `pyipt` command.
+
+Each command is a module here with `register(commands)`, which adds a subparser whose default
+`run` takes the parsed arguments and returns the exit status.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import Any, NoReturn
+
+from pyipt.errors import InputError
+
+COMMANDS: list[str] = []  # module names
+
+BAD_INPUT = 2
+INTERRUPTED = 130  # as a shell reports SIGINT
+BROKEN_PIPE = 141  # and SIGPIPE
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message} (see {self.prog} --help)")
+
+
+class _Version(argparse.Action):
+    def __call__(self, parser: argparse.ArgumentParser, *args: Any, **kwargs: Any) -> None:
+        from importlib.metadata import version  # too slow to import for every command
+
+        print("pyipt", version("pyipt"))
+        parser.exit()
+
+
+def _parser() -> argparse.ArgumentParser:
+    description = "Solve travelling-salesman problems by iterative partial transcription."
+    parser = _Parser(prog="pyipt", description=description)
+    parser.add_argument("--version", action=_Version, nargs=0, help="show the version and exit")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in COMMANDS:
+        import_module(f"pyipt.cli.{name}").register(commands)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # a name must not cost the result
+    try:
+        arguments = _parser().parse_args(argv)
+        status: int = arguments.run(arguments)
+        print(end="", flush=True)
+    except BrokenPipeError:
+        _drop_stdout()
+        return BROKEN_PIPE
+    except (InputError, OSError, MemoryError) as error:
+        complain(error)
+        try:
+            print(end="", flush=True)
+        except OSError:
+            _drop_stdout()
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        print("pyipt: interrupted", file=sys.stderr)
+        return INTERRUPTED
+    return status
+
+
+def complain(error: Exception) -> None:
+    """Say on one line of stderr what went wrong."""
+    message = str(error)
+    if isinstance(error, MemoryError):
+        message = "there is not enough memory for this problem"
+    elif isinstance(error, OSError) and error.strerror:
+        message = f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    print("pyipt: error:", *message.splitlines(), file=sys.stderr)
+
+
+def _drop_stdout() -> None:
+    """Keep Python from failing on the same output once more as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

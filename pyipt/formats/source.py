@@ -1,0 +1,47 @@
+"""An instance together with what its file said about it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from pyipt.arrays import Tour
+from pyipt.errors import InputError
+from pyipt.instance import Instance
+
+
+@dataclass(frozen=True)
+class Source:
+    """What it takes to answer in the terms of the user's file.
+
+    Attributes:
+        instance: The problem.
+        notes: How the file was read, one fact each.
+        first: The file's number for city 0.
+        names: The file's name for each city, if it has names.
+        route: Gives the file's own rows in the order of a tour, if it has rows.
+    """
+
+    instance: Instance
+    notes: Sequence[str]
+    first: int = 1
+    names: Sequence[str] | None = None
+    route: Callable[[Tour], bytes] | None = None
+
+    def labels(self, tour: Tour) -> list[str] | list[int]:
+        """The cities of `tour` as the file calls them."""
+        if self.names is None:
+            return [city + self.first for city in tour.tolist()]
+        return [self.names[city] for city in tour.tolist()]
+
+    def city(self, label: str) -> int:
+        """The index of the city with this name or, failing that, this number."""
+        named = [city for city, name in enumerate(self.names or ()) if name == label]
+        if len(named) > 1:
+            raise InputError(f"{len(named)} cities are called {label!r}; give a row number instead")
+        if named:
+            return named[0]
+        last = self.first + len(self.instance) - 1
+        if self.names is not None and any(name.isdecimal() for name in self.names):
+            raise InputError(f"no city is called {label!r}")  # a row number would be ambiguous
+        if not (label.isdecimal() and len(label) < 20 and self.first <= int(label) <= last):
+            raise InputError(f"no city is called {label!r}; they count from {self.first} to {last}")
+        return int(label) - self.first

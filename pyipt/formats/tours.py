@@ -1,0 +1,82 @@
+"""Tour files: TSPLIB's form, and the bare lists of numbers that other solvers write."""
+
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pyipt.arrays import Tour, check_tour
+from pyipt.errors import InputError, check_integer
+from pyipt.formats import keywords
+from pyipt.formats.atomic import write_atomic
+from pyipt.formats.keywords import Section
+from pyipt.formats.text import FilePath, decode, naming, read_bytes
+
+
+def read_tour(path: FilePath) -> Tour:
+    """The 0-based tour in a file, whether that counts its nodes from 1 or from 0."""
+    tours = read_tours(path)
+    if len(tours) > 1:
+        with naming(path):
+            raise InputError(f"the file holds {len(tours)} tours, where one is expected")
+    return tours[0]
+
+
+def read_tours(path: FilePath, size: int | None = None) -> list[Tour]:
+    """Every tour in a file; each must have `size` cities, if that is given."""
+    with naming(path):
+        text = decode(read_bytes(path)).content
+        if not keywords.is_tsplib(text):
+            return _bare_list(text, size)
+        document = keywords.parse(text)
+        if document.word("TYPE") not in ("", "TOUR") and "TOUR_SECTION" not in document.sections:
+            raise document.error("TYPE", "this is an instance, not a tour")
+        section = document.section("TOUR_SECTION")
+        if "DIMENSION" not in document.values:
+            return _tours(section, size, "the instance has")
+        stated = document.dimension()
+        if size not in (None, stated):
+            raise document.error("DIMENSION", f"DIMENSION is {stated}, but the instance has {size}")
+        return _tours(section, stated, "DIMENSION is")
+
+
+def _bare_list(text: str, size: int | None) -> list[Tour]:
+    """Numbers alone. Concorde puts their count on a line of its own above them."""
+    body = text.translate(str.maketrans(",;[]", "    "))
+    top, _, rest = body.partition("\n")
+    count = len(rest.split())
+    rows_follow = len(rest.lstrip().partition("\n")[0].split()) > 1
+    if top.strip() == str(count) and (count == size if size else rows_follow):
+        return _tours(Section("the tour", 2, rest), size, "the instance has")
+    return _tours(Section("the tour", 1, body), size, "the instance has")
+
+
+def _tours(section: Section, size: int | None, authority: str) -> list[Tour]:
+    values = section.numbers()
+    tours, start = [], 0
+    for stop in [*np.flatnonzero(values == -1).tolist(), len(values)]:
+        nodes = values[start:stop]
+        if len(nodes) > 1 and nodes[0] == nodes[-1] and len(nodes) != size:
+            nodes = nodes[:-1]  # written with the return to the first city
+        if len(nodes):
+            if size not in (None, len(nodes)):
+                fault = f"ends a tour of {len(nodes)} cities, but {authority} {size}"
+                raise section.error_at(stop - 1, fault)
+            first = section.numbering(nodes, offset=start)
+            tours.append(nodes.astype(np.int64) - first)
+        start = stop + 1
+    if not tours:
+        raise InputError(f"line {section.line}: there is no tour")
+    return tours
+
+
+def write_tour(path: FilePath, tour: ArrayLike, *, first: int = 1, comment: str = "") -> None:
+    """Write a 0-based tour atomically in TSPLIB's form, counting nodes from `first` (1 or 0)."""
+    nodes = check_tour(tour) + check_integer("first", first, 0, 1)
+    with naming(path):
+        if not len(nodes):
+            raise InputError("the tour is empty")
+    lines = [f"NAME : {' '.join(Path(path).name.split())}"]
+    lines += [f"COMMENT : {line}" for line in comment.splitlines()]
+    lines += ["TYPE : TOUR", f"DIMENSION : {len(nodes)}", "TOUR_SECTION"]
+    write_atomic(path, "\n".join([*lines, *map(str, nodes.tolist()), "-1", "EOF", ""]))

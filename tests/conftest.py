@@ -1,0 +1,21 @@
+"""Fixtures for the whole suite."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# Property tests draw the same cases in every run, and a busy machine does not fail them.
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def tsplib():
+    """The folder of TSPLIB files, which are not ours to ship."""
+    beside = Path(__file__).resolve().parents[2] / "shared" / "tsplib"
+    folder = Path(os.environ.get("PYIPT_DATA") or beside).resolve()
+    if not (folder / "pcb442.tsp").is_file():
+        pytest.skip(f"no TSPLIB files in {folder}; set PYIPT_DATA to a folder that holds them")
+    return folder
