@@ -1,3 +1,90 @@
-project('pyipt', 'c', 'fortran', meson_version: '>=1.3')
+project(
+  'pyipt', 'c', 'fortran',
+  meson_version: '>=1.3',
+  default_options: ['buildtype=release'],
+)
+
+fc = meson.get_compiler('fortran')
+# -frecursive keeps local arrays off static memory, which threads would share. Without fused
+# multiply-adds, distances round the same way on every processor.
+add_project_arguments(
+  fc.get_supported_arguments('-frecursive', '-ffp-contract=off', '-fno-math-errno', '-fno-semantic-interposition'),
+  # gfortran takes the bounds of arrays that are allocated by assignment for uninitialised.
+  fc.get_supported_arguments('-Wno-uninitialized', '-Wno-maybe-uninitialized'),
+  language: 'fortran',
+)
+if get_option('checks')
+  add_project_arguments('-DPYIPT_CHECKS', '-fcheck=bounds,do,mem,pointer', '-ftrapv', '-g', language: 'fortran')
+endif
+if get_option('native')
+  add_project_arguments('-march=native', language: 'fortran')
+endif
+
+kernel_sources = files(
+  'fortran/chain.f90',
+  'fortran/checks.F90',
+  'fortran/distances.f90',
+  'fortran/kd_tree.f90',
+  'fortran/kinds.f90',
+  'fortran/local_search.f90',
+  'fortran/metropolis.f90',
+  'fortran/move_a.f90',
+  'fortran/move_b.f90',
+  'fortran/move_c.f90',
+  'fortran/move_d.f90',
+  'fortran/neighbours.f90',
+  'fortran/random.f90',
+  'fortran/random_tour.f90',
+  'fortran/sorting.f90',
+  'fortran/tour.f90',
+  'fortran/tour_tree.f90',
+  'fortran/transcription.f90',
+)
+# Link-time optimisation inlines `distance` and `step` across modules; the limits let it.
+inlining = []
+if fc.get_id() == 'gcc' and not get_option('checks')
+  inlining = ['-flto=auto', '--param=max-inline-insns-auto=60', '--param=inline-unit-growth=200']
+endif
+kernels = static_library(
+  'kernels', kernel_sources,
+  fortran_args: ['-std=f2018', inlining],
+  gnu_symbol_visibility: 'hidden',
+  pic: true,
+)
+
 py = import('python').find_installation(pure: false)
+numpy_includes = run_command(
+  py, '-c', 'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',
+  check: true,
+).stdout().strip().splitlines()
+
+api_sources = files(
+  'fortran/api/paper.f90',
+)
+wrappers = custom_target(
+  'f2py',
+  input: api_sources,
+  output: ['_fortranmodule.c', '_fortran-f2pywrappers2.f90'],
+  command: [
+    py, '-m', 'numpy.f2py', '@INPUT@', '-m', '_fortran', '--lower', '--quiet',
+    '--f2cmap', files('fortran/api/f2cmap'), '--build-dir', '@OUTDIR@',
+  ],
+  depend_files: files('fortran/api/problem.inc'),
+)
+fortranobject = custom_target(
+  'fortranobject',
+  output: 'fortranobject.c',
+  command: [py, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])', numpy_includes[1] / 'fortranobject.c', '@OUTPUT@'],
+)
+py.extension_module(
+  '_fortran', api_sources, wrappers, fortranobject,
+  # include_directories() refuses numpy's folders when the venv lies inside the checkout.
+  c_args: ['-I' + numpy_includes[0], '-I' + numpy_includes[1]],
+  link_with: kernels,
+  link_language: 'fortran',
+  link_args: [inlining, fc.get_supported_arguments('-O3', '-Wno-maybe-uninitialized')],
+  subdir: 'pyipt',
+  install: true,
+  install_tag: 'python-runtime',
+)
 install_subdir('pyipt', install_dir: py.get_install_dir(), install_tag: 'python-runtime')

@@ -26,7 +26,7 @@ def numbers(what: str, values: ArrayLike) -> NDArray[Any]:
         kind = {"c": "complex numbers", "U": "text", "S": "text"}.get(array.dtype.kind, array.dtype)
         raise InputError(f"{what} must be real numbers, not {kind}")
     try:
-        whole = all(isinstance(x, int | np.integer) and abs(x) < 2**63 for x in array.flat)
+        whole = all(isinstance(x, int | np.integer) and abs(int(x)) < 2**63 for x in array.flat)
         return array.astype(np.int64 if whole else np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{what} must be real numbers: {error}") from error

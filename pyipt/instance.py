@@ -60,7 +60,7 @@ class Instance:
         """
         check_choice("metric", metric, [*metrics.REAL, *metrics.TSPLIB])
         coords = _checked_coords(xy, metric)
-        fixed = _checked_edges(fixed_edges, len(coords), symmetric=True)
+        fixed = check_edges(fixed_edges, len(coords), symmetric=True)
         return cls._make(name, metric, coords, None, True, fixed)
 
     @classmethod
@@ -82,7 +82,7 @@ class Instance:
         display = None if coords is None else _checked_coords(coords, "euclidean")
         if display is not None and len(display) != len(matrix):
             raise InputError(f"there are {len(display)} coordinates for {len(matrix)} cities")
-        fixed = _checked_edges(fixed_edges, len(matrix), symmetric)
+        fixed = check_edges(fixed_edges, len(matrix), symmetric)
         return cls._make(name, "EXPLICIT", display, matrix, symmetric, fixed)
 
     @classmethod
@@ -119,7 +119,9 @@ class Instance:
 
     def length(self, tour: ArrayLike, closed: bool = True) -> float:
         """The length of `tour` in the instance's units: an int, if its costs are integers."""
-        cities = check_tour(tour, len(self))
+        return self._length(check_tour(tour, len(self)), closed)
+
+    def _length(self, cities: NDArray[np.int64], closed: bool) -> float:
         if closed and len(cities) > 1:
             cities = np.append(cities, cities[0])
         legs = self._costs(cities[:-1], cities[1:])
@@ -193,7 +195,7 @@ def _is_symmetric(matrix: NDArray[Any], noise: float) -> bool:
     return True
 
 
-def _checked_edges(edges: ArrayLike, size: int, symmetric: bool) -> NDArray[np.int64]:
+def check_edges(edges: ArrayLike, size: int, symmetric: bool) -> NDArray[np.int64]:
     """Distinct pairs of cities that one tour can hold together."""
     pairs = indices("fixed_edges", edges, size)
     if pairs.size == 0:

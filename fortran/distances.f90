@@ -1,0 +1,168 @@
+!> A view of the caller's arrays as a symmetric problem with integer distances.
+!>
+!> Other problems arrive in that form. A fixed edge costs `-penalty`, so no move cuts it. An open path
+!> has a hub, a last city at distance 0 from all. A directed problem splits city i into the entrance
+!> 2i - 1 and the exit 2i, joined by a fixed edge; two entrances or two exits are `penalty` apart.
+module pyipt_distances
+    use pyipt_kinds, only: int64, real64
+    implicit none (type, external)
+    private
+    public :: problem_t, view_problem, distance, gap_norm, norm_cost, tour_length, tabulate, halted
+    public :: metric_matrix, metric_directed, metric_euclidean, metric_ceiling, metric_att
+    public :: metric_manhattan, metric_chebyshev, metric_geo, metric_sphere, form_size
+
+    integer, parameter :: metric_matrix = 0, metric_directed = 1, metric_euclidean = 2, metric_ceiling = 3
+    integer, parameter :: metric_att = 4, metric_manhattan = 5, metric_chebyshev = 6
+    integer, parameter :: metric_geo = 7, metric_sphere = 8  ! both on unit vectors
+    integer, parameter :: form_size = 5
+    integer, parameter :: by_table = 1, by_plane = 2, by_formula = 3
+
+    type :: problem_t
+        integer :: n = 0, metric = 0
+        integer :: hub = 0                 !< the hub's number, or 0
+        integer(int64) :: penalty = 0      !< 0 if there are no fixed edges
+        real(real64) :: radius = 0         !< of the sphere
+        integer :: lookup = 0              !< the fastest way to a distance
+        logical :: geometric = .false.     !< boxes bound distances, and the triangle inequality holds
+        real(real64), pointer, contiguous :: xyz(:, :) => null()          !< (3, n)
+        integer(int64), pointer, contiguous :: table(:, :) => null()      !< (to, from)
+        integer, pointer, contiguous :: fixed(:, :) => null()             !< (2, n): partners, then zeros
+        integer, pointer, contiguous :: near(:, :) => null()              !< (k, n): nearest first
+        integer(int64), pointer, contiguous :: near_cost(:, :) => null()  !< their distances
+        integer, pointer :: halt => null()                                !< another thread may set it
+    end type problem_t
+
+contains
+
+    !> `form` holds the metric, the hub, the penalty, the sphere's radius, and 1 if z is 0 throughout.
+    !> An n-by-n `table` holds the final distances; a directed problem may give its n/2-by-n/2 costs.
+    function view_problem(form, xyz, table, fixed, near, near_cost, halt) result(p)
+        integer(int64), intent(in) :: form(form_size)
+        real(real64), target, contiguous, intent(in) :: xyz(:, :)
+        integer(int64), target, contiguous, intent(in) :: table(:, :), near_cost(:, :)
+        integer, target, contiguous, intent(in) :: fixed(:, :), near(:, :)
+        integer, target, intent(in) :: halt
+        type(problem_t) :: p
+
+        p%n = size(fixed, 2)
+        p%metric = int(form(1))
+        p%hub = int(form(2))
+        p%penalty = form(3)
+        p%radius = real(form(4), real64)
+        p%geometric = p%metric >= metric_euclidean .and. p%hub == 0
+        p%lookup = by_formula
+        if (p%metric == metric_euclidean .and. form(5) == 1 .and. p%hub == 0 .and. p%penalty == 0) then
+            p%lookup = by_plane
+        end if
+        if (size(table, 1) == p%n) p%lookup = by_table
+        p%xyz => xyz
+        p%table => table
+        p%fixed => fixed
+        p%near => near
+        p%near_cost => near_cost
+        p%halt => halt
+    end function view_problem
+
+    !> Whether the caller has asked the kernel to return early.
+    logical function halted(p)
+        type(problem_t), intent(in) :: p
+        halted = is_set(p%halt)
+    end function halted
+
+    logical function is_set(flag)
+        integer, volatile, intent(inout) :: flag
+        is_set = flag /= 0
+    end function is_set
+
+    pure integer(int64) function distance(p, a, b)
+        type(problem_t), intent(in) :: p
+        integer, value :: a, b
+
+        if (p%lookup == by_table) then
+            distance = p%table(b, a)
+        else if (p%lookup == by_plane) then
+            distance = int(sqrt((p%xyz(1, a) - p%xyz(1, b))**2 + (p%xyz(2, a) - p%xyz(2, b))**2) + 0.5_real64, int64)
+        else
+            distance = general_distance(p, a, b)
+        end if
+    end function distance
+
+    pure integer(int64) function general_distance(p, a, b) result(cost)
+        type(problem_t), intent(in) :: p
+        integer, value :: a, b
+
+        if (p%penalty > 0) then
+            cost = -p%penalty
+            if (p%fixed(1, a) == b .or. p%fixed(2, a) == b) return
+        end if
+        if (p%metric == metric_directed) then
+            cost = p%penalty
+            if (btest(a, 0) .and. .not. btest(b, 0)) cost = p%table((a + 1)/2, b/2)
+            if (btest(b, 0) .and. .not. btest(a, 0)) cost = p%table((b + 1)/2, a/2)
+        else if (a == p%hub .or. b == p%hub) then
+            cost = 0
+        else
+            cost = norm_cost(p, gap_norm(p, p%xyz(1, a) - p%xyz(1, b), p%xyz(2, a) - p%xyz(2, b), &
+                                         p%xyz(3, a) - p%xyz(3, b)))
+        end if
+    end function general_distance
+
+    !> A cheap measure of a displacement that grows with its distance.
+    pure real(real64) function gap_norm(p, x, y, z) result(norm)
+        type(problem_t), intent(in) :: p
+        real(real64), value :: x, y, z
+
+        if (p%metric == metric_manhattan) then
+            norm = abs(x) + abs(y) + abs(z)
+        else if (p%metric == metric_chebyshev) then
+            norm = max(abs(x), abs(y), abs(z))
+        else
+            norm = x*x + y*y + z*z
+        end if
+    end function gap_norm
+
+    !> The distance that belongs to a `gap_norm`.
+    pure integer(int64) function norm_cost(p, norm) result(cost)
+        type(problem_t), intent(in) :: p
+        real(real64), value :: norm
+
+        select case (p%metric)
+        case (metric_euclidean)
+            cost = int(sqrt(norm) + 0.5_real64, int64)
+        case (metric_ceiling)
+            cost = ceiling(sqrt(norm), int64)
+        case (metric_att)
+            cost = ceiling(sqrt(norm/10), int64)
+        case (metric_geo)
+            cost = int(6378.388_real64*2*asin(min(sqrt(norm)/2, 1.0_real64)) + 1, int64)
+        case (metric_sphere)
+            cost = int(p%radius*2*asin(min(sqrt(norm)/2, 1.0_real64)) + 0.5_real64, int64)
+        case default
+            cost = int(norm + 0.5_real64, int64)
+        end select
+    end function norm_cost
+
+    pure integer(int64) function tour_length(p, cities) result(length)
+        type(problem_t), intent(in) :: p
+        integer, contiguous, intent(in) :: cities(:)
+        integer :: i
+
+        length = distance(p, cities(p%n), cities(1))
+        do i = 2, p%n
+            length = length + distance(p, cities(i - 1), cities(i))
+        end do
+    end function tour_length
+
+    pure subroutine tabulate(p, table)
+        type(problem_t), intent(in) :: p
+        integer(int64), contiguous, intent(out) :: table(:, :)
+        integer :: a, b
+
+        do a = 1, p%n
+            do b = 1, p%n
+                table(b, a) = distance(p, a, b)
+            end do
+        end do
+    end subroutine tabulate
+
+end module pyipt_distances

@@ -1,0 +1,55 @@
+"""What every kernel shares with its caller: states, random streams and the stop flag."""
+
+import hashlib
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyipt._fortran import paper_api
+
+
+class State(NamedTuple):
+    """A solution and its energy. Nothing changes `values` once the state is made."""
+
+    energy: float
+    values: NDArray[Any]
+
+    def same_as(self, other: "State") -> bool:
+        return self.energy == other.energy and self.values.tobytes() == other.values.tobytes()
+
+
+class Stream:
+    """Random numbers that depend on a seed and on the stream's number alone."""
+
+    def __init__(self, seed: int, number: int) -> None:
+        if seed >= 2**63:
+            digest = hashlib.sha256(seed.to_bytes(seed.bit_length() // 8 + 1)).digest()
+            seed = int.from_bytes(digest[:8], signed=True)
+        self.state: NDArray[np.int64] = paper_api.seed(seed, number)
+
+    def below(self, bound: int) -> int:
+        """A whole number from 0 to `bound` - 1."""
+        return int(paper_api.draw(self.state, bound))
+
+    def numpy(self) -> "np.random.Generator":
+        """A new numpy generator, seeded by the stream's next numbers."""
+        return np.random.default_rng([self.below(2**30) for _ in range(4)])
+
+
+class Halted(Exception):
+    """Unwinds a search whose stop flag is set."""
+
+
+class Halt:
+    """A flag that kernels poll. Once it is set they return early, with a valid tour."""
+
+    def __init__(self) -> None:
+        self.flag = np.zeros(1, dtype=np.int32)
+
+    def set(self) -> None:
+        self.flag[0] = 1
+
+    def check(self) -> None:
+        if self.flag[0]:
+            raise Halted

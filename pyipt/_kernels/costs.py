@@ -1,0 +1,108 @@
+"""A problem as the kernels see it: symmetric integer distances, and neighbour lists."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyipt._fortran import paper_api
+from pyipt._kernels.control import Halt, State
+from pyipt.arrays import Tour
+
+# In the order of their codes in fortran/distances.f90, which explains the hub and the penalty.
+METRICS = (
+    "matrix", "directed", "euclidean", "ceiling", "att", "manhattan", "chebyshev", "geo", "sphere",
+)  # fmt: skip
+PENALTY_FACTOR = 256  # no move has so many connections that their gains could pay the penalty
+
+
+def cost_limit(size: int) -> int:
+    """The largest distance for which a tour of `size` penalties still sums in 64 bits."""
+    return 2**61 // PENALTY_FACTOR // max(size, 128)
+
+
+def _empty(dtype: type) -> Any:
+    return field(default_factory=lambda: np.zeros((1, 1), dtype=dtype))
+
+
+@dataclass(frozen=True, eq=False)
+class Costs:
+    """Arrays are in C order, one row per city; cities in them count from 1."""
+
+    metric: str
+    fixed: NDArray[np.int32]
+    largest: int  # no distance but a penalty exceeds it
+    xyz: NDArray[np.float64] = _empty(np.float64)  # noqa: RUF009
+    table: NDArray[np.int64] = _empty(np.int64)  # noqa: RUF009
+    near: NDArray[np.int32] = _empty(np.int32)  # noqa: RUF009
+    near_cost: NDArray[np.int64] = _empty(np.int64)  # noqa: RUF009
+    has_hub: bool = False
+    radius: int = 0
+    scale: float = 1.0  # kernel units per unit of the user's
+    halt: Halt = field(default_factory=Halt)
+
+    @property
+    def size(self) -> int:
+        return len(self.fixed)
+
+    @property
+    def has_coordinates(self) -> bool:
+        return self.metric not in ("matrix", "directed")
+
+    @cached_property
+    def penalty(self) -> int:
+        return PENALTY_FACTOR * (self.largest + 1) if self.fixed.any() else 0
+
+    @cached_property
+    def arrays(self) -> tuple[NDArray[Any], ...]:
+        """The leading arguments of every kernel."""
+        flat = self.has_coordinates and not self.xyz[:, 2].any()
+        hub = self.size if self.has_hub else 0
+        form = np.array(
+            [METRICS.index(self.metric), hub, self.penalty, self.radius, flat], np.int64
+        )
+        tables = (self.xyz, self.table, self.fixed, self.near, self.near_cost)
+        return (form, *(table.T for table in tables), self.halt.flag)
+
+    def tabulated(self) -> "Costs":
+        """The same problem with a table of all distances."""
+        if len(self.table) == self.size:
+            return self
+        table = np.empty((self.size, self.size), dtype=np.int64)
+        paper_api.table_of(*self.arrays, table.T)
+        return replace(self, table=table)
+
+    def with_lists(self, length: int, spread: int = 0) -> "Costs":
+        """The same problem with neighbour lists; `spread` entries serve each direction first."""
+        near = np.empty((self.size, min(length, self.size - 1)), dtype=np.int32)
+        near_cost = np.empty(near.shape, dtype=np.int64)
+        paper_api.neighbours(*self.arrays, spread, near.T, near_cost.T)
+        self.halt.check()  # the lists would be incomplete
+        return replace(self, near=near, near_cost=near_cost)
+
+    def state(self, tour: Tour) -> State:
+        cities = np.empty(self.size, dtype=np.int32)
+        return State(paper_api.state_of(*self.arrays, (tour + 1).astype(np.int32), cities), cities)
+
+    @staticmethod
+    def tour(state: State) -> Tour:
+        return state.values.astype(np.int64) - 1
+
+
+def partners(size: int, edges: NDArray[np.int64]) -> NDArray[np.int32]:
+    """The table of fixed partners, from distinct 0-based edges with at most two at a city."""
+    table = np.zeros((size, 2), dtype=np.int32)
+    ends, others = edges.ravel(), edges[:, ::-1].ravel() + 1
+    table[ends, 0] = others
+    second = table[ends, 0] != others
+    table[ends[second], 1] = others[second]
+    return table
+
+
+def matrix_costs(table: NDArray[np.int64], edges: NDArray[np.int64]) -> Costs:
+    """Costs that take over a symmetric `table`, writing the fixed `edges` into it."""
+    costs = Costs("matrix", partners(len(table), edges), int(table.max()), table=table)
+    table[edges[:, 0], edges[:, 1]] = table[edges[:, 1], edges[:, 0]] = -costs.penalty
+    return costs

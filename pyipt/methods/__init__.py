@@ -1,0 +1,1 @@
+"""Search methods, written against the four operations of `problem.Problem`."""

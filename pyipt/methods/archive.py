@@ -1,0 +1,49 @@
+"""The archive of Section III, and the ways in which IPTLS acts on it."""
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from pyipt._kernels.control import State
+from pyipt.methods.problem import Problem
+
+
+def iptls(problem: Problem, a: State, b: State) -> State:
+    """IPT, and a local search if its output differs from both inputs (Section II.A)."""
+    merged = problem.transcribe(a, b)
+    return merged if merged.same_as(a) or merged.same_as(b) else problem.quench(merged)
+
+
+class Archive:
+    def __init__(self, problem: Problem, states: Iterable[State] = ()) -> None:
+        self.problem = problem
+        self.states = list(states)
+
+    @property
+    def best(self) -> State:
+        return min(self.states, key=lambda state: state.energy)
+
+    def replace(self, index: int, state: State) -> bool:
+        """Put `state` in the place `index`, if it is better than what is there."""
+        better = state.energy < self.states[index].energy
+        if better:
+            self.states[index] = state
+        return better
+
+    def replace_worst(self, state: State) -> bool:
+        return self.replace(max(range(len(self.states)), key=self.energy), state)
+
+    def energy(self, index: int) -> float:
+        return self.states[index].energy
+
+    def merge_series(self, state: State, indices: Iterable[int]) -> bool:
+        """IPTLS between `state` and these members in turn, until one of them is improved."""
+        return any(self.replace(i, iptls(self.problem, self.states[i], state)) for i in indices)
+
+    def merge_pairs(self) -> Iterable[bool]:
+        """IPTLS on all pairs, yielding after each whether it improved the archive.
+
+        The output replaces the better input; replacing the worse would cost variety too early.
+        """
+        for pair in combinations(range(len(self.states)), 2):
+            better, worse = sorted(pair, key=self.energy)
+            yield self.merge_series(self.states[worse], [better])

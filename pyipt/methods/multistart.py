@@ -1,0 +1,52 @@
+"""Multi-start local search, with or without IPTLS (Section III.A)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pyipt._kernels.control import State
+from pyipt.errors import InputError, check_flag, check_integer
+from pyipt.methods.archive import Archive
+from pyipt.methods.parallel import check_workers, in_order
+from pyipt.methods.problem import Problem
+from pyipt.methods.run import Run
+
+
+@dataclass(frozen=True)
+class Multistart:
+    searches: int = 50  # K
+    archive_size: int = 1  # Na
+    ipt: bool = True
+    workers: int = 1
+
+    def __post_init__(self) -> None:
+        check_integer("searches", self.searches, 1, None)
+        check_integer("archive_size", self.archive_size, 1)
+        check_flag("ipt", self.ipt)
+        check_workers(self.workers)
+        if self.archive_size > self.searches:
+            raise InputError(
+                f"archive_size ({self.archive_size}) must not exceed searches ({self.searches})"
+            )
+
+    def __call__(self, problem: Problem, run: Run[Any]) -> None:
+        self.fill_archive(problem, run)
+
+    def fill_archive(self, problem: Problem, run: Run[Any]) -> Archive:
+        def search(number: int) -> State:
+            # A stream for each search makes the outcome independent of the number of workers.
+            return problem.quench(problem.random_state(run.stream(number)))
+
+        archive = Archive(problem)
+        for done, state in enumerate(in_order(search, range(self.searches), self.workers), 1):
+            if done <= self.archive_size:
+                archive.states.append(state)
+            elif self.ipt:
+                archive.merge_series(state, range(self.archive_size))
+            else:
+                archive.replace_worst(state)
+            run.done = done / self.searches
+            run.report(archive.best)
+        if self.ipt:
+            for _ in archive.merge_pairs():
+                run.report(archive.best)
+        return archive

@@ -1,0 +1,190 @@
+"""One search from start to end: its seed, its best solution, and every way to stop it.
+
+The search works on a thread of its own. The caller's thread stays free to notice Ctrl-C and the
+time limit, to draw the progress bar and to run the callback.
+"""
+
+import math
+import secrets
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from queue import Empty, SimpleQueue
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from numpy.typing import NDArray
+
+from pyipt._kernels.control import Halt, Halted, State, Stream
+from pyipt.errors import InputError, check_flag, check_integer, check_real
+from pyipt.result import Interrupted
+
+R = TypeVar("R")
+
+_TICK = 0.1  # seconds between updates of the progress bar
+_GRACE = 0.1  # seconds for a stopped search to hand in its last work
+
+
+class Solution(NamedTuple):
+    """A state as the user sees it."""
+
+    values: NDArray[Any]
+    score: float
+
+
+class Run(Generic[R]):
+    """Checks the options that all methods share, and starts the clock.
+
+    `make_result` takes the best values, their score, the seed, the seconds, the stop reason and
+    the history.
+    """
+
+    def __init__(
+        self,
+        make_result: Callable[..., R],
+        seed: int | None = None,
+        time_limit: float | None = None,
+        target: float | None = None,
+        callback: Callable[[R], object] | None = None,
+        progress: bool = False,
+    ) -> None:
+        self._started = time.perf_counter()
+        self.seed = secrets.randbits(32) if seed is None else check_integer("seed", seed, 0, None)
+        self.time_limit = math.inf
+        if time_limit is not None and not (
+            isinstance(time_limit, float) and time_limit == math.inf
+        ):
+            self.time_limit = check_real("time_limit", time_limit)
+            if self.time_limit < 0:
+                raise InputError(f"time_limit must not be negative, but is {time_limit}")
+        if target is not None:
+            check_real("target", target)
+        if callback is not None and not callable(callback):
+            raise InputError(f"callback must be callable, not {callback!r}")
+        self.halt = Halt()
+        self.done: float | None = None  # the share of the work behind us, if the method knows
+        self.translate: Callable[[State], Solution] = lambda s: Solution(s.values, s.energy)
+        self._make_result, self._target, self._callback = make_result, target, callback
+        self._progress = check_flag("progress", progress)
+        self._lowest_energy = math.inf
+        self._best: tuple[Solution, int] | None = None  # with its place in the history
+        self._history: list[tuple[float, float]] = []
+        self._reason: str | None = None
+        self._to_caller: SimpleQueue[object] = SimpleQueue()
+        self._to_worker: SimpleQueue[None] = SimpleQueue()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def stream(self, number: int) -> Stream:
+        return Stream(self.seed, number)
+
+    def report(self, state: State) -> None:
+        """Offer a state as the result. Raises `Halted` if the search is to end."""
+        if state.energy < self._lowest_energy:
+            self._lowest_energy = state.energy
+            self.offer(self.translate(state))
+        self.halt.check()
+
+    def offer(self, solution: Solution) -> None:
+        if self._best is not None and solution.score >= self._best[0].score:
+            return
+        self._history.append((self.seconds, solution.score))
+        self._best = solution, len(self._history)
+        if self._target is not None and solution.score <= self._target:
+            self._stop("target")
+        if self._callback is not None and solution.score < math.inf:
+            self._to_caller.put(self._result("running"))
+            self._to_worker.get()
+
+    def execute(self, search: Callable[[], object], fallback: Callable[[], Solution]) -> R:
+        """Run `search`. If it is stopped before it has reported anything, `fallback` stands in."""
+        try:
+            try:
+                threading.Thread(target=self._work, args=[search], name="pyipt").start()
+                self._attend()
+            except KeyboardInterrupt:
+                self._stop("interrupted", overrule=True)
+                self._attend()
+        finally:
+            self._callback = None
+            self.halt.set()
+            self._to_worker.put(None)
+        if self._best is None:
+            self.offer(fallback())
+        result = self._result(self._reason or "finished")
+        if self._reason == "interrupted":
+            raise Interrupted(result) from None
+        return result
+
+    def _work(self, search: Callable[[], object]) -> None:
+        try:
+            search()
+        except Halted:
+            pass
+        except BaseException as error:
+            self._to_caller.put(error)
+            return
+        self._to_caller.put(None)
+
+    def _attend(self) -> None:
+        """Serve the worker until it ends, or has overstayed a stop: numpy cannot be interrupted."""
+        give_up = math.inf
+        with self._bar() as show:
+            while (now := self.seconds) < give_up:
+                if now >= self.time_limit:
+                    self._stop("time_limit")
+                if self._reason is not None and give_up == math.inf:
+                    patience = 0.03 * now if self._reason == "time_limit" else 0
+                    give_up = now + max(_GRACE, patience)
+                show()
+                until = self.time_limit if self._reason is None else give_up
+                try:
+                    message: Any = self._to_caller.get(timeout=min(_TICK, until - now))
+                except Empty:
+                    continue
+                if message is None:
+                    return
+                if isinstance(message, BaseException):
+                    raise message
+                self._call_back(message)
+
+    def _call_back(self, result: R) -> None:
+        callback, self._callback = self._callback, None  # one that raises is not called again
+        try:
+            if callback is not None and callback(result):
+                self._stop("callback")
+            elif self._reason != "interrupted":
+                self._callback = callback
+        finally:
+            self._to_worker.put(None)
+
+    def _stop(self, reason: str, overrule: bool = False) -> None:
+        if self._reason is None or overrule:
+            self._reason = reason
+        self.halt.set()
+
+    def _result(self, reason: str) -> R:
+        assert self._best is not None
+        (values, score), entries = self._best
+        history = tuple(entry for entry in self._history[:entries] if entry[1] < math.inf)
+        return self._make_result(values.copy(), score, self.seed, self.seconds, reason, history)
+
+    @contextmanager
+    def _bar(self) -> Iterator[Callable[[], None]]:
+        if not self._progress:
+            yield lambda: None
+            return
+        from tqdm import tqdm
+
+        def show() -> None:
+            bar.n = min(1.0, max(self.done or 0.0, self.seconds / max(self.time_limit, 1e-9)))
+            known = self.done is not None or self.time_limit < math.inf
+            bar.bar_format = "{percentage:3.0f}%|{bar}| " * known + "{elapsed} {desc}"
+            best = f"best {self._best[0].score:.10g}" if self._best else "setting up"
+            bar.set_description_str(best)
+
+        with tqdm(total=1.0, file=sys.stderr, leave=False, bar_format="{elapsed}") as bar:
+            yield show

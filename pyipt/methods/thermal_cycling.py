@@ -1,0 +1,82 @@
+"""Thermal cycling, with or without IPTLS (Sections III.B and IV.A).
+
+docs/paper.md says which of the constants are the paper's, and which are ours.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pyipt._kernels.control import Stream
+from pyipt.errors import check_flag, check_integer, check_real
+from pyipt.methods.annealing import quench_gain
+from pyipt.methods.archive import Archive
+from pyipt.methods.multistart import Multistart
+from pyipt.methods.problem import Problem
+from pyipt.methods.run import Run
+
+_CYCLING_STREAM = -1  # the initial searches use the streams from 0 on
+_COLDEST = 1e-18  # of the start temperature: the end even if no cycle ever returns
+
+
+@dataclass(frozen=True)
+class ThermalCycling:
+    """Counts are per archive state; None stands for the paper's value, which depends on `ipt`."""
+
+    archive_size: int = 3
+    ipt: bool = True
+    initial_searches: int | None = None
+    modifications: int | None = None
+    cycles: int | None = None
+    temperature: float | None = None
+    cooling: float = 0.9
+    returns: int = 10
+
+    def __post_init__(self) -> None:
+        check_integer("archive_size", self.archive_size, 1)
+        check_flag("ipt", self.ipt)
+        for name in ("initial_searches", "modifications", "cycles"):
+            if getattr(self, name) is not None:
+                check_integer(name, getattr(self, name), 1)
+        if self.temperature is not None:
+            check_real("temperature", self.temperature, above=0)
+        check_real("cooling", self.cooling, above=0, below=1)
+        check_integer("returns", self.returns, 1)
+
+    def __call__(self, problem: Problem, run: Run[Any]) -> None:
+        size = int(self.archive_size)
+        searches = int(self.initial_searches or (30 if self.ipt else 50)) * size
+        cycles = int(self.cycles or (2 if self.ipt else 5)) * size
+        archive = Multistart(searches, size, self.ipt).fill_archive(problem, run)  # embedding (i)
+        run.done = None
+        rng = run.stream(_CYCLING_STREAM)
+        hottest = temperature = self.temperature or quench_gain(problem, rng)
+        returned = 0  # cycles since the last improvement that fell back to an archive state
+        while returned < int(self.returns) * size and temperature > _COLDEST * hottest:
+            if self.ipt:  # embedding (ii)
+                for improved in archive.merge_pairs():
+                    returned *= not improved
+                    run.report(archive.best)
+            series_improved = True
+            while series_improved:
+                series_improved = False
+                for _ in range(cycles):
+                    improved, fell_back = self._cycle(archive, temperature, rng)
+                    returned = 0 if improved else returned + fell_back
+                    series_improved |= improved
+                    run.report(archive.best)
+            temperature *= self.cooling
+
+    def _cycle(self, archive: Archive, temperature: float, rng: Stream) -> tuple[bool, bool]:
+        """Heat and quench a member. Did that improve the archive; did it fall back into it?"""
+        problem, places = archive.problem, range(len(archive.states))
+        chosen = rng.below(len(places))
+        initial = archive.states[chosen]
+        modifications = self.modifications or (max(1, problem.size // 10) if self.ipt else 50)
+        final = problem.quench(problem.heat(initial, temperature, modifications, rng))
+        # Energies are compared, since many instances have countless states that tie.
+        fell_back = any(final.energy == state.energy for state in archive.states)
+        if not self.ipt:
+            return archive.replace(chosen, final), fell_back
+        # Embedding (iii)
+        others = [i for i in places if i != chosen and archive.energy(i) <= initial.energy]
+        return archive.merge_series(final, [chosen, *others]), fell_back

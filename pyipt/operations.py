@@ -1,0 +1,84 @@
+"""Local search and transcription on the caller's own tours. Each returns a new closed tour."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from numpy.typing import ArrayLike
+
+from pyipt._kernels.control import State
+from pyipt._kernels.paper import MOVE_CLASSES, TourProblem, with_paper_lists
+from pyipt.arrays import Tour
+from pyipt.errors import InputError, check_choice
+from pyipt.instance import Instance
+from pyipt.methods import archive
+from pyipt.metrics import TSPLIB
+from pyipt.reduction import Reduction
+from pyipt.route import Route
+from pyipt.tour_search import new_run, prepared, search_tour
+
+
+def local_search(instance: Instance, tour: ArrayLike, moves: str = "d") -> Tour:
+    """Improve `tour` until it is stable under the move class "a", "b", "c" or "d"."""
+    return _apply(instance, {"the tour": tour}, moves, lambda problem, s: [problem.quench(s[0])])
+
+
+def ipt(instance: Instance, a: ArrayLike, b: ArrayLike) -> Tour:
+    """Merge two tours by iterative partial transcription (Section II.B)."""
+    route = Route(instance)
+    cycles = [route.checked_cycle(a, "tour a"), route.checked_cycle(b, "tour b")]
+    tours = [route.from_cycle(cycle) for cycle in cycles]
+    if len(instance) > 3:
+        if "plain" not in instance._cache:
+            instance._cache["plain"] = Reduction.of(route).costs
+        reduction = Reduction(route, instance._cache["plain"])
+        merged = TourProblem(reduction.costs).transcribe(*map(reduction.state, cycles))
+        if reduction.costs.scale == 1 and instance.metric in TSPLIB:
+            return reduction.tour(merged)
+        tours.insert(0, reduction.tour(merged))
+    return min(tours, key=route.length)  # rounding to integers must not make anything worse
+
+
+def iptls(instance: Instance, a: ArrayLike, b: ArrayLike, moves: str = "d") -> Tour:
+    """IPT, and then a local search if the output differs from both inputs."""
+    tours = {"tour a": a, "tour b": b}
+    return _apply(instance, tours, moves, lambda problem, s: [archive.iptls(problem, *s)])
+
+
+def merge(instance: Instance, tours: Iterable[ArrayLike], moves: str = "d") -> Tour:
+    """IPTLS on all pairs of `tours`, until that improves none. They may come from any solver."""
+    if not isinstance(tours, Iterable):
+        raise InputError(f"tours must be a collection of tours, not {type(tours).__name__}")
+    named = {f"tour {number}": tour for number, tour in enumerate(tours)}
+    if not named:
+        raise InputError("there are no tours to merge")
+    return _apply(instance, named, moves, _merge_until_stable)
+
+
+def _merge_until_stable(problem: TourProblem, states: list[State]) -> Iterable[State]:
+    merged = archive.Archive(problem, sorted(states, key=lambda state: state.energy))
+    improving = True
+    while improving:
+        improving = False
+        for improved in merged.merge_pairs():
+            improving |= improved
+            yield merged.best
+
+
+def _apply(
+    instance: Instance,
+    tours: dict[str, ArrayLike],
+    moves: str,
+    operation: Callable[[TourProblem, list[State]], Iterable[State]],
+) -> Tour:
+    route = Route(instance)
+    check_choice("moves", moves, MOVE_CLASSES)
+    cycles = tuple(route.checked_cycle(tour, what) for what, tour in tours.items())
+    run = new_run(True, {"seed": 0})
+
+    def search(reduction: Reduction) -> None:
+        states = [reduction.state(cycle) for cycle in cycles]
+        for state in operation(TourProblem(reduction.costs, moves), states):
+            run.report(state)
+
+    reduce = partial(prepared, with_lists=with_paper_lists)
+    return search_tour(route, run, reduce, search, cycles).tour

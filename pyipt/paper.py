@@ -1,0 +1,150 @@
+"""The paper's three methods for the travelling salesman problem.
+
+All take `closed`, `start` and `end` as `pyipt.solve` does, and its common options: `seed`,
+`time_limit`, `target`, `callback` and `progress`.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Unpack
+
+from pyipt._kernels.paper import (
+    MOVE_CLASSES,
+    TRIALS,
+    TourProblem,
+    with_annealing_lists,
+    with_paper_lists,
+)
+from pyipt.errors import check_choice, check_integer, check_real
+from pyipt.instance import Instance
+from pyipt.methods.annealing import Annealing
+from pyipt.methods.multistart import Multistart
+from pyipt.methods.thermal_cycling import ThermalCycling
+from pyipt.reduction import Reduction
+from pyipt.result import Result
+from pyipt.route import Route
+from pyipt.tour_search import Common, feasible, new_run, prepared, search_tour
+
+
+def multistart(
+    instance: Instance,
+    searches: int = 50,
+    archive_size: int = 1,
+    moves: str = "d",
+    ipt: bool = True,
+    *,
+    trials: int = TRIALS,
+    workers: int = 1,
+    closed: bool = True,
+    start: int | None = None,
+    end: int | None = None,
+    **common: Unpack[Common],
+) -> Result:
+    """Multi-start local search (Section III.A).
+
+    Args:
+        searches: K, the number of local searches from random tours.
+        archive_size: Na, the number of tours that are improved side by side.
+        moves: The move class, "a" to "d".
+        ipt: Whether to merge the tours by IPTLS, or only keep the best.
+        trials: The limit on trials from one first cut in class d.
+        workers: Threads for the local searches; the tour does not depend on their number.
+    """
+    method = Multistart(searches, archive_size, ipt, workers)
+    return _apply(method, Route(instance, closed, start, end), common, moves, trials)
+
+
+def thermal_cycling(
+    instance: Instance,
+    archive_size: int = 3,
+    moves: str = "d",
+    ipt: bool = True,
+    *,
+    initial_searches: int | None = None,
+    modifications: int | None = None,
+    cycles: int | None = None,
+    temperature: float | None = None,
+    cooling: float = ThermalCycling.cooling,
+    returns: int = ThermalCycling.returns,
+    trials: int = TRIALS,
+    closed: bool = True,
+    start: int | None = None,
+    end: int | None = None,
+    **common: Unpack[Common],
+) -> Result:
+    """Thermal cycling (Section III.B).
+
+    Args:
+        archive_size: Na, the number of tours that are heated and quenched in turn.
+        moves: The move class of the quenches, "a" to "d".
+        ipt: Whether to embed IPTLS.
+        initial_searches: Searches from random tours, times Na: 30, or 50 without IPTLS.
+        modifications: Accepted moves that end a heating: N/10, or 50 without IPTLS.
+        cycles: Cycles before each decision on the temperature, times Na: 2, or 5 without IPTLS.
+        temperature: The first temperature, in units of length. By default the length that a quench
+            takes from a random tour, divided by N.
+        cooling: The factor from one temperature to the next.
+        returns: The search ends when so many cycles, times Na, have fallen back to an archive
+            state since the last improvement.
+        trials: The limit on trials from one first cut in class d.
+    """
+    method = ThermalCycling(
+        archive_size, ipt, initial_searches, modifications, cycles, temperature, cooling, returns
+    )
+    return _apply(method, Route(instance, closed, start, end), common, moves, trials)
+
+
+def anneal(
+    instance: Instance,
+    sweeps: int = Annealing.sweeps,
+    runs: int = 1,
+    *,
+    temperature: float | None = None,
+    cooling: float = Annealing.cooling,
+    patience: int = Annealing.patience,
+    pruning: float | None = 2.5,
+    closed: bool = True,
+    start: int | None = None,
+    end: int | None = None,
+    **common: Unpack[Common],
+) -> Result:
+    """Simulated annealing with moves of class a (Section IV.A).
+
+    Args:
+        sweeps: Sweeps of N trials before each decision on the temperature.
+        runs: Independent runs, of which the best counts.
+        temperature: The first temperature, in units of length. By default a tenth of the length
+            that a quench takes from a random tour, divided by N.
+        cooling: The factor from one temperature to the next.
+        patience: Temperature steps without improvement that end a run.
+        pruning: Trials reach this many times the mean neighbour number of the last series'
+            modifications. None lets them reach all cities.
+    """
+    method = Annealing(sweeps, runs, temperature, cooling, patience)
+    if pruning is not None:
+        check_real("pruning", pruning, above=0)
+    return _apply(method, Route(instance, closed, start, end), common, "a", TRIALS, pruning)
+
+
+def _apply(
+    method: Multistart | ThermalCycling | Annealing,
+    route: Route,
+    common: Common,
+    moves: str,
+    trials: int,
+    pruning: float | None = None,
+) -> Result:
+    run = new_run(route.closed, common)
+    check_choice("moves", moves, MOVE_CLASSES)
+    check_integer("trials", trials, 1)
+
+    def search(reduction: Reduction) -> None:
+        in_kernel_units: Callable[..., None] = method
+        if not isinstance(method, Multistart) and method.temperature is not None:
+            temperature = min(max(method.temperature * reduction.costs.scale, 1e-300), 1e300)
+            in_kernel_units = replace(method, temperature=temperature)
+        in_kernel_units(TourProblem(reduction.costs, moves, trials, pruning), run)
+
+    lists = with_paper_lists if pruning is None else with_annealing_lists
+    return feasible(route, search_tour(route, run, partial(prepared, with_lists=lists), search))

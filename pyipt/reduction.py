@@ -1,0 +1,101 @@
+"""Any route as one symmetric closed tour with integer costs, and the way back."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pyipt import scaling
+from pyipt._kernels import paper
+from pyipt._kernels.control import Halt, State, Stream
+from pyipt._kernels.costs import Costs, cost_limit, matrix_costs, partners
+from pyipt.arrays import Tour
+from pyipt.route import Route
+
+_TABLE_CITIES = 2000  # up to here a table of all distances pays
+
+
+@dataclass(frozen=True)
+class Reduction:
+    route: Route
+    costs: Costs
+
+    @classmethod
+    def of(cls, route: Route, halt: Halt | None = None) -> "Reduction":
+        costs = _from_points(route) if route.instance.matrix is None else _from_matrix(route, halt)
+        return cls(route, replace(costs, halt=halt or Halt()))
+
+    def state(self, cycle: Tour) -> State:
+        """The kernel's state for a cycle through the route's stops."""
+        if self.costs.metric == "directed":
+            cycle = np.column_stack([2 * cycle, 2 * cycle + 1]).ravel()
+        return self.costs.state(cycle)
+
+    def tour(self, state: State) -> Tour:
+        """The user's tour for a state."""
+        cycle = self.costs.tour(state)
+        if self.costs.metric == "directed":
+            if (
+                cycle[1] != 1
+            ):  # a state starts at the entrance of city 0, which its exit must follow
+                cycle = cycle[::-1]
+            cycle = cycle[::2] // 2
+        return self.route.from_cycle(cycle)
+
+
+def tabulated_if_small(costs: Costs) -> Costs:
+    return costs.tabulated() if costs.size <= _TABLE_CITIES else costs
+
+
+def _from_points(route: Route) -> Costs:
+    instance = route.instance
+    assert instance.coords is not None
+    metric, xyz, largest, scale, radius = scaling.scale_points(
+        instance.coords, instance.metric, cost_limit(route.stops)
+    )
+    if not route.closed:
+        xyz = np.concatenate([xyz, xyz[:1]])
+    fixed = partners(route.stops, route.fixed_edges)
+    return Costs(
+        metric, fixed, largest, xyz=xyz, has_hub=not route.closed, radius=radius, scale=scale
+    )
+
+
+def _from_matrix(route: Route, halt: Halt | None) -> Costs:
+    instance = route.instance
+    assert instance.matrix is not None
+    limit = cost_limit(2 * route.stops)
+    excess = scaling.excess_costs(instance.matrix, instance.symmetric, limit)
+    while True:
+        table, scale = scaling.whole_costs(excess, limit)
+        costs = replace(_from_table(route, table), scale=scale)
+        if excess.dtype.kind == "i" or len(excess) < 3:
+            return costs
+        # Entries far above the rest leave too few digits for it. No best tour has an edge longer
+        # than some whole tour, so such entries may be lowered to a quick tour's length.
+        greatest = excess.max(where=np.isfinite(excess), initial=0)
+        typical = np.median(np.sort(excess[:: len(excess) // 50 + 1], axis=1)[:, 2])
+        if greatest <= 2**16 * typical:
+            return costs
+        legs = _quick_tour(Reduction(route, replace(costs, halt=halt or Halt())))
+        bound = excess[legs[:-1], legs[1:]].sum()
+        if not 0 < bound < greatest / 64:
+            return costs
+        excess = np.where(np.isinf(excess), excess, np.minimum(excess, 2 * bound))
+
+
+def _quick_tour(reduction: Reduction) -> Tour:
+    """A locally optimal tour, with its first city repeated if it is closed."""
+    problem = paper.TourProblem(paper.with_paper_lists(reduction.costs), "b")
+    tour = reduction.tour(problem.quench(problem.random_state(Stream(0, 0))))
+    return np.append(tour, tour[0]) if reduction.route.closed else tour
+
+
+def _from_table(route: Route, table: Tour) -> Costs:
+    if not route.closed:
+        table = np.pad(table, (0, 1))
+    edges = route.fixed_edges
+    if route.instance.symmetric:
+        return matrix_costs(table, edges)
+    halves = np.arange(2 * route.stops).reshape(-1, 2)
+    fixed = partners(2 * route.stops, np.concatenate([halves, 2 * edges + [1, 0]]))
+    return Costs("directed", fixed, int(table.max()), table=table)
