@@ -1,0 +1,171 @@
+"""The claims of Section IV, measured."""
+
+import math
+import time
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from pyipt._kernels.control import Halt, Stream
+from pyipt._kernels.paper import TourProblem, with_paper_lists
+from pyipt.instance import Instance
+from pyipt.route import Route
+from pyipt.tour_search import prepared
+from pyipt.validation import markdown, paper
+from pyipt.validation.curves import Curves, Point
+from pyipt.validation.markdown import rough
+
+_PERCENT = paper.OPTIMA["att532"] / 100
+_RANDOM_SIZES = (500, 1000, 4000)
+
+
+class Claim(NamedTuple):
+    subject: str
+    paper: str
+    ours: str
+
+
+def seconds_for(curve: Sequence[Point], excess: float) -> float | None:
+    """When `curve` first comes down to `excess`, on the figures' lines; None off its ends."""
+    for before, point in zip([curve[0], *curve], curve, strict=False):
+        if point.excess == excess:
+            return point.seconds
+        if 0 < point.excess < excess < before.excess:
+            share = math.log(before.excess / excess) / math.log(before.excess / point.excess)
+            return float(before.seconds ** (1 - share) * point.seconds**share)
+    return None
+
+
+def speed_up(fast: Sequence[Point], slow: Sequence[Point], excess: float) -> float | None:
+    """How many times sooner `fast` reaches `excess`; None unless both pass through it."""
+    ours, theirs = seconds_for(fast, excess), seconds_for(slow, excess)
+    return theirs / ours if ours and theirs else None
+
+
+def _gain(fast: Sequence[Point], slow: Sequence[Point], excess: float) -> str:
+    factor = speed_up(fast, slow, excess)
+    where = f"at {excess / _PERCENT:.2g}%"
+    return f"{rough(factor)} {where}" if factor else f"no common point {where}"
+
+
+def _gains(fast: Sequence[Point], slow: Sequence[Point], ends: slice = slice(None)) -> str:
+    """The speed-up at the coarse and the fine end of the accuracies that both curves cover."""
+    excesses = [[point.excess for point in curve if point.excess] for curve in (fast, slow)]
+    if not all(excesses):
+        return "every run of one is optimal"
+    coarse, fine = min(each[0] for each in excesses), max(map(min, excesses))
+    if fine <= coarse:
+        return "; ".join(_gain(fast, slow, excess) for excess in [coarse, fine][ends])
+    return "no common accuracy: " + " against ".join(
+        f"{point.excess / _PERCENT:.2g}% in {rough(point.seconds)} s"
+        for point in ((fast[0], slow[-1]) if excesses[0][0] == coarse else (fast[-1], slow[0]))
+    )
+
+
+def _archives(*curves: Sequence[Point]) -> str:
+    ends = [curve[-1] for curve in curves]
+    figures = (f"{end.excess:.1f} ± {end.error:.1f} in {rough(end.seconds)} s" for end in ends)
+    return f"K = {ends[0].value}: {'; '.join(figures)}"
+
+
+def _optimal(point: Point, name: str) -> str:
+    hits, worst = int((point.excesses == 0).sum()), paper.OPTIMA[name] + point.excesses.max()
+    return f"{hits} of {len(point.excesses)}; worst {worst:.0f}; {rough(point.seconds)} s"
+
+
+def _spread(one: Sequence[Point], other: Sequence[Point]) -> str:
+    """The standard deviations at the end of `one`, and where `other` is most nearly as good."""
+    pair = one[-1], min(other, key=lambda point: abs(point.excess - one[-1].excess))
+    return " against ".join(f"{p.excesses.std():.0f} at {p.excess / _PERCENT:.2g}%" for p in pair)
+
+
+def ipt_share(size: int, searches: int = 30) -> float:
+    """The time of IPT over that of the searches, in class-a multi-start on random cities."""
+    instance = Instance.from_coords(np.random.default_rng(size).random((size, 2)))
+    problem = TourProblem(prepared(Route(instance), Halt(), with_paper_lists).costs, "a")
+    rng = Stream(size, 0)
+    best = problem.quench(problem.random_state(rng))
+    searching = merging = 0.0
+    for _ in range(searches):
+        state = problem.random_state(rng)
+        start = time.thread_time()
+        state = problem.quench(state)
+        searched = time.thread_time()
+        merged = problem.transcribe(best, state)
+        merging += time.thread_time() - searched
+        searching += searched - start
+        best = problem.quench(merged)
+    return merging / max(searching, 1e-9)
+
+
+def claims(c: Curves) -> Iterator[Claim]:
+    fine = slice(1, None)
+    for moves, factor in (("a", 100), ("d", 30)):
+        yield Claim(
+            f"Speed-up of class-{moves} multi-start by IPTLS, at large K",
+            f"about {factor}",
+            f"{_gains(c[f'{moves}, IPTLS'], c[moves], fine)} (K = {c[moves][-1].value})",
+        )
+    yield Claim(
+        "Speed-up of thermal cycling by IPTLS", "2 to 3", _gains(c["cycling, IPTLS"], c["cycling"])
+    )
+    yield Claim(
+        "Class-d multi-start without IPTLS over annealing",
+        "clearly above 1",
+        _gains(c["d"], c["annealing"]),
+    )
+    yield Claim(
+        "Excess with Na = 1, 3 and 10, class d",
+        "falls with Na",
+        _archives(c["d, IPTLS"], c["d, IPTLS, 3"], c["d, IPTLS, 10"]),
+    )
+    yield Claim(
+        "Excess with Na = 1 and 10, class a",
+        "falls with Na",
+        _archives(c["a, IPTLS"], c["a, IPTLS, 10"]),
+    )
+    yield Claim(
+        "Best-of-four annealing over one run",
+        "above 1 below 1%",
+        _gains(c["annealing, 4"], c["annealing"]),
+    )
+    yield Claim(
+        "Speed-up of annealing by pruning",
+        "about 40 at 1%",
+        _gains(c["annealing"], c["unpruned"]),
+    )
+    yield Claim(
+        "Time of IPT over that of a class-a search, random cities",
+        "about 0.1",
+        "; ".join(f"{ipt_share(size):.2g} for N = {size}" for size in _RANDOM_SIZES),
+    )
+    yield Claim(
+        "Optimal runs on att532, Na = 12",
+        "97 of 100; worst 27698; 246 s",
+        _optimal(c["cycling, IPTLS"][-1], "att532"),
+    )
+    yield Claim(
+        "Optimal runs on fl1577, Na = 8",
+        "19 of 20; worst 22253; 1390 s",
+        _optimal(c["fl1577"][-1], "fl1577"),
+    )
+    yield Claim(
+        "Class a with IPTLS, Na = 10, over annealing",
+        "about 1",
+        _gains(c["a, IPTLS, 10"], c["annealing"]),
+    )
+    yield Claim(
+        "Standard deviation of class a with IPTLS, against annealing",
+        "much smaller",
+        _spread(c["a, IPTLS"], c["annealing"]),
+    )
+    yield Claim(
+        "Thermal cycling with IPTLS over class d with IPTLS, Na = 10",
+        "slightly above 1",
+        _gains(c["cycling, IPTLS"], c["d, IPTLS, 10"]),
+    )
+
+
+def report(curves: Curves) -> str:
+    return markdown.table(["Claim", "Paper", "pyipt"], claims(curves))

@@ -1,0 +1,254 @@
+"""Holding the runs of an old Fortran program against ours."""
+
+import os
+import pickle
+import statistics
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyipt
+from pyipt.arrays import Tour
+from pyipt.errors import InputError, check_choice, check_integer
+from pyipt.formats.legacy import Run, read_runs
+from pyipt.instance import Instance
+from pyipt.validation import markdown, runner
+from pyipt.validation.jobs import Job, seed_for
+from pyipt.validation.verdict import Sample, margin, verdict
+
+FilePath = str | os.PathLike[str]
+
+PARAMETERS = {
+    "multistart": ("searches", "archive_size", "moves", "ipt"),
+    "thermal_cycling": ("archive_size", "moves", "ipt"),
+    "anneal": ("sweeps", "runs", "pruning"),
+}
+_SINGLE_PRECISION = 1e-5  # how far a sum of real distances in a REAL may drift
+
+
+@dataclass(frozen=True, eq=False)
+class LegacyRun:
+    """One run of the old program, checked.
+
+    Attributes:
+        source: The file, and the line or record.
+        tour: The 0-based tour; None for a line of a table, or an invalid tour.
+        length: The tour's true length, or else that in the table; None for an invalid tour.
+        stated: The length that the file states, if any.
+        seconds: The time that the file states, if any.
+        stable: The move classes that cannot improve the tour, such as "ab"; None without a tour.
+        fault: Why the tour is invalid or the stated length wrong; empty if all is well.
+    """
+
+    source: str
+    tour: Tour | None = field(repr=False)
+    length: float | None
+    stated: float | None
+    seconds: float | None
+    stable: str | None
+    fault: str
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """What `compare` found; `str` gives the report.
+
+    Attributes:
+        runs: Every legacy tour and line of a table.
+        call: Our method, with the parameters that were given.
+        legacy, ours: The lengths and mean times of both. None if no legacy run was sound.
+        verdict: Whether ours "agrees", or is "better" or "worse"; None likewise.
+        merged: IPTLS over all the valid legacy tours; None if there are fewer than two.
+        gain: How much shorter `merged` is than the best of those tours.
+    """
+
+    runs: tuple[LegacyRun, ...]
+    call: str
+    legacy: Sample | None = None
+    ours: Sample | None = None
+    legacy_seconds: float | None = None
+    our_seconds: float | None = None
+    verdict: str | None = None
+    merged: Tour | None = field(default=None, repr=False)
+    merged_length: float | None = None
+    gain: float | None = None
+
+    def __str__(self) -> str:
+        return "\n\n".join(filter(None, [_runs_text(self), _samples_text(self), _gain_text(self)]))
+
+
+def compare(
+    instance: Instance | FilePath,
+    files: FilePath | Iterable[FilePath],
+    method: str = "multistart",
+    *,
+    repeats: int = 20,
+    seed: int = 0,
+    columns: Sequence[str] = (),
+    executor: Executor | None = None,
+    progress: bool = False,
+    **parameters: Any,
+) -> Comparison:
+    """Check the legacy runs in `files`, merge their tours, and judge our method against them.
+
+    Args:
+        method: "multistart", "thermal_cycling" or "anneal", which gets `parameters`.
+        repeats: How often our method is run.
+        columns: Names for the numbers that go with each legacy run, such as ["run", "length",
+            "time"]; needed only if neither labels nor sizes tell them apart.
+        executor: Where our runs are made; by default here, one after another.
+    """
+    method = check_choice("method", str(method).replace("-", "_"), PARAMETERS)
+    for name in parameters:
+        check_choice(f"a parameter of {method}", name, PARAMETERS[method])
+    check_integer("repeats", repeats, 2, 100_000)
+    check_integer("seed", seed, 0, None)
+    if not isinstance(instance, Instance):
+        instance = pyipt.read(instance)
+    paths = [files] if isinstance(files, str | os.PathLike) else list(files)
+    if not paths:
+        raise InputError("there are no files of legacy runs")
+    names = columns.split(",") if isinstance(columns, str) else columns
+    typical = pyipt.multistart(instance, searches=1, moves="a", seed=0).length
+    found = [run for path in paths for run in read_runs(path, instance, typical, names)]
+    runs = tuple(_checked(run, instance) for run in found)
+    call = f"{method}({', '.join(f'{name}={value!r}' for name, value in parameters.items())})"
+    if not (counted := _each_once(runs, found)):
+        return Comparison(runs, call)
+
+    pickled = pickle.dumps(instance)
+    jobs = [Job({}, pickled, method, parameters, seed_for(seed, i)) for i in range(repeats)]
+    outcomes = runner.run(jobs, executor, None, (), progress)
+    lengths = [outcome.length for outcome in outcomes]
+    best = min(*lengths, *(length for length, _, _ in counted))
+    rounding = max(rounding for _, _, rounding in counted)
+    noise = 0 if isinstance(typical, int) else _SINGLE_PRECISION * abs(best)
+    legacy = Sample.from_lengths(
+        [length for length, _, _ in counted], best + rounding + noise, rounding + noise
+    )
+    ours = Sample.from_lengths(lengths, best + rounding + noise)
+    times = [seconds for _, seconds, _ in counted if seconds is not None]
+    return Comparison(
+        runs,
+        call,
+        legacy,
+        ours,
+        statistics.fmean(times) if times else None,
+        statistics.fmean(outcome.cpu_seconds for outcome in outcomes),
+        verdict(ours, legacy, _stray(ours, legacy)),
+        *_merged(instance, [run.tour for run in runs if run.tour is not None]),
+    )
+
+
+def _stray(ours: Sample, legacy: Sample) -> float:
+    return max(legacy, ours, key=lambda sample: sample.runs).range
+
+
+def _is_stated(length: float, run: Run) -> bool:
+    """Whether `run` states `length`, as far as its digits and single precision tell."""
+    if run.stated is None:
+        return False
+    exact = isinstance(length, int) and (abs(length) < 2**24 or run.rounding == 0.5)
+    return abs(run.stated - length) <= run.rounding + (
+        0 if exact else _SINGLE_PRECISION * abs(length)
+    )
+
+
+def _checked(run: Run, instance: Instance) -> LegacyRun:
+    if run.tour is None:
+        length = None if run.fault else run.stated
+        return LegacyRun(run.source, None, length, run.stated, run.seconds, None, run.fault)
+    length, fault = instance.length(run.tour), run.fault
+    if run.stated is not None and not _is_stated(length, run):
+        fault = f"wrong length: stated {markdown.length(run.stated)}, is {markdown.length(length)}"
+    stable = ""
+    for moves in "abcd":  # each class includes those before it
+        if instance.length(pyipt.local_search(instance, run.tour, moves=moves)) < length:
+            break
+        stable += moves
+    return LegacyRun(run.source, run.tour, length, run.stated, run.seconds, stable, fault)
+
+
+def _each_once(
+    runs: Sequence[LegacyRun], found: Sequence[Run]
+) -> list[tuple[float, float | None, float]]:
+    """Each run's length, time and rounding. A tour and a table's line of its length are one run."""
+    lines = [run for run in found if run.tour is None and not run.fault]
+    counted = []
+    for run in runs:
+        if run.tour is not None and run.length is not None:
+            twin = next((line for line in lines if _is_stated(run.length, line)), None)
+            if twin:
+                lines.remove(twin)
+            seconds = twin.seconds if twin and run.seconds is None else run.seconds
+            counted.append((run.length, seconds, 0.0))
+    return counted + [(n.stated, n.seconds, n.rounding) for n in lines if n.stated is not None]
+
+
+def _merged(
+    instance: Instance, tours: list[Tour]
+) -> tuple[Tour | None, float | None, float | None]:
+    if len(tours) < 2:
+        return None, None, None
+    merged = pyipt.merge(instance, tours)
+    length = instance.length(merged)
+    return merged, length, min(map(instance.length, tours)) - length
+
+
+def _runs_text(comparison: Comparison) -> str:
+    def cell(value: float | None) -> str:
+        return "" if value is None else markdown.length(value)
+
+    rows = [
+        [
+            run.source,
+            cell(run.stated),
+            cell(None if run.tour is None else run.length),
+            "" if run.stable is None else ", ".join(run.stable) or "none",
+            run.fault or "ok",
+        ]
+        for run in comparison.runs
+        if run.tour is not None or run.fault
+    ]
+    header = ["Tour", "Stated", "Rescored", "Stable under", "Check"]
+    return markdown.table(header, rows) if rows else ""
+
+
+def _samples_text(comparison: Comparison) -> str:
+    legacy, ours = comparison.legacy, comparison.ours
+    if legacy is None or ours is None:
+        return "No legacy run is sound, so there is nothing to compare."
+    sides = [
+        ("legacy", legacy, comparison.legacy_seconds),
+        (comparison.call, ours, comparison.our_seconds),
+    ]
+    rows = [
+        [
+            name,
+            sample.runs,
+            *map(markdown.length, (sample.low, sample.high)),
+            sample.hits,
+            f"{sample.mean:.8g}",
+            "" if seconds is None else markdown.rough(seconds),
+        ]
+        for name, sample, seconds in sides
+    ]
+    header = ["Source", "Runs", "L_min", "L_max", "n_best", "L_mean", "CPU s"]
+    allowed = markdown.rough(margin(ours, legacy, _stray(ours, legacy)))
+    return (
+        f"{markdown.table(header, rows)}\n\nVerdict on pyipt: {comparison.verdict} "
+        f"(its mean minus the legacy one is {markdown.rough(ours.mean - legacy.mean)}; "
+        f"chance explains up to {allowed})."
+    )
+
+
+def _gain_text(comparison: Comparison) -> str:
+    if comparison.merged_length is None or comparison.gain is None:
+        return ""
+    count = sum(run.tour is not None for run in comparison.runs)
+    return (
+        f"IPTLS merges the {count} legacy tours into one of length "
+        f"{markdown.length(comparison.merged_length)}: "
+        f"a gain of {markdown.length(comparison.gain)} over the best of them."
+    )

@@ -1,0 +1,121 @@
+"""The runs behind Figures 1-3 and the claims of Section IV."""
+
+import math
+import os
+import pickle
+from collections.abc import Mapping, Sequence
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyipt.errors import check_integer
+from pyipt.validation import paper, runner
+from pyipt.validation.data import load
+from pyipt.validation.jobs import Job, seed_for
+
+RUNS = 100
+_OPTIONS = ("searches", "archive_size", "moves", "ipt", "sweeps", "runs", "pruning")
+COLUMNS = ("method", "instance", *_OPTIONS, "seed", "length", "cpu_seconds", "run", "version")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A curve: `method` with `options`, and with each of `values` for the option `varied`.
+
+    Attributes:
+        cost: Rough milliseconds for each unit of the value, for the estimate of the time left.
+        share: The fraction of the usual number of runs that each point gets.
+    """
+
+    method: str
+    options: Mapping[str, Any]
+    varied: str
+    values: Sequence[int]
+    cost: float
+    instance: str = "att532"
+    share: float = 1.0
+
+
+def _multistart(moves: str, ipt: bool, archive_size: int, *searches: int) -> Plan:
+    options = {"archive_size": archive_size, "moves": moves, "ipt": ipt}
+    return Plan("multistart", options, "searches", searches, 0.3 if moves == "a" else 2)
+
+
+PLANS = {
+    "a": _multistart("a", False, 1, 1, 4, 16, 64, 500),
+    "a, IPTLS": _multistart("a", True, 1, 1, 4, 16, 64, 500),
+    "a, IPTLS, 10": _multistart("a", True, 10, 16, 64, 500),
+    "d": _multistart("d", False, 1, 1, 4, 16, 128),
+    "d, IPTLS": _multistart("d", True, 1, 1, 4, 16, 128),
+    "d, IPTLS, 3": _multistart("d", True, 3, 4, 16, 128),
+    "d, IPTLS, 10": _multistart("d", True, 10, 16, 128),
+    "annealing": Plan("anneal", {}, "sweeps", (3, 10, 30, 100), 2),
+    "annealing, 4": Plan("anneal", {"runs": 4}, "sweeps", (3, 10, 30, 100), 8),
+    "unpruned": Plan("anneal", {"pruning": None}, "sweeps", (100, 1000), 2, share=0.1),
+    "cycling": Plan("thermal_cycling", {"ipt": False}, "archive_size", (1, 3), 300),
+    "cycling, IPTLS": Plan("thermal_cycling", {}, "archive_size", (1, 3, 12), 200),
+    "fl1577": Plan("thermal_cycling", {}, "archive_size", (8,), 1700, "fl1577", 0.2),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    """The runs at one value of a plan: each one's excess over the optimum, and their mean time."""
+
+    value: int
+    excesses: NDArray[np.float64]
+    seconds: float
+
+    @property
+    def excess(self) -> float:
+        return float(self.excesses.mean())
+
+    @property
+    def error(self) -> float:
+        """The standard error of `excess`."""
+        runs = len(self.excesses)
+        return float(self.excesses.std(ddof=1)) / math.sqrt(runs) if runs > 1 else 0.0
+
+
+Curves = Mapping[str, Sequence[Point]]
+
+
+def _job(plan: Plan, value: int, run: int, instances: Mapping[str, bytes]) -> Job:
+    instance = instances[plan.instance]
+    options = {**plan.options, plan.varied: value}
+    label = {"method": plan.method, "instance": plan.instance}
+    label |= {name: str(options.get(name, "")) for name in _OPTIONS} | {"run": str(run)}
+    return Job(label, instance, plan.method, options, seed_for(*label.values()), plan.cost * value)
+
+
+def measure(
+    runs: int = RUNS,
+    *,
+    output: str | os.PathLike[str] | None = None,
+    data: str | os.PathLike[str] | None = None,
+    executor: Executor | None = None,
+    progress: bool = False,
+) -> Curves:
+    """The points of every plan. The arguments are those of `validate`."""
+    check_integer("runs", runs, 1, 10_000)
+    names = dict.fromkeys(plan.instance for plan in PLANS.values())
+    instances = {name: pickle.dumps(load(name, data)) for name in names}
+    places = [
+        (name, value, run)
+        for run in range(1, runs + 1)
+        for name, plan in PLANS.items()
+        for value in plan.values
+        if run <= math.ceil(runs * plan.share)
+    ]
+    jobs = [_job(PLANS[name], value, run, instances) for name, value, run in places]
+    outcomes = runner.run(jobs, executor, output, COLUMNS, progress)
+
+    def point(name: str, value: int) -> Point:
+        own = [o for place, o in zip(places, outcomes, strict=True) if place[:2] == (name, value)]
+        lengths, seconds = np.array(own, dtype=np.float64).T
+        return Point(value, lengths - paper.OPTIMA[PLANS[name].instance], float(seconds.mean()))
+
+    return {name: [point(name, value) for value in plan.values] for name, plan in PLANS.items()}

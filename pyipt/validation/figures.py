@@ -1,0 +1,79 @@
+"""Figures 1-3: the mean excess over att532's optimum against CPU time."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pyipt.validation import paper
+from pyipt.validation.curves import Curves, Point
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# As in the paper, multi-start has full lines, and IPTLS or several annealings filled symbols.
+_STYLES = {
+    "a": ("class a", "o-", "C0", False),
+    "a, IPTLS": ("class a with IPTLS, $N_a$ = 1", "o-", "C0", True),
+    "a, IPTLS, 10": ("class a with IPTLS, $N_a$ = 10", "*-", "C9", True),
+    "d": ("class d", "^-", "C3", False),
+    "d, IPTLS": ("class d with IPTLS, $N_a$ = 1", "^-", "C3", True),
+    "d, IPTLS, 3": ("class d with IPTLS, $N_a$ = 3", "x-", "C1", True),
+    "d, IPTLS, 10": ("class d with IPTLS, $N_a$ = 10", "+-", "C4", True),
+    "annealing": ("annealing", "D--", "C7", False),
+    "annealing, 4": ("annealing, best of four", "D--", "k", True),
+    "cycling": ("thermal cycling", "s--", "C2", False),
+    "cycling, IPTLS": ("thermal cycling with IPTLS", "s--", "C2", True),
+}
+FIGURES = (
+    ("IPTLS in multi-start local search", ("a", "a, IPTLS", "d", "d, IPTLS", "annealing")),
+    (
+        "Searching in parallel",
+        (
+            *("a, IPTLS", "a, IPTLS, 10", "d, IPTLS", "d, IPTLS, 3", "d, IPTLS, 10"),
+            *("annealing", "annealing, 4"),
+        ),
+    ),
+    ("IPTLS in thermal cycling", ("cycling", "cycling, IPTLS", "d, IPTLS", "d, IPTLS, 10")),
+)
+
+
+def _plot(ax: "Axes", name: str, points: Sequence[Point]) -> None:
+    label, form, colour, filled = _STYLES[name]
+    for point in points:
+        if not point.excess:  # which a logarithmic axis has no place for
+            label += f" (always optimal at {point.seconds:.2g} s)"
+    shown = [point for point in points if point.excess]
+    ax.errorbar(
+        [point.seconds for point in shown],
+        [point.excess for point in shown],
+        [point.error for point in shown],
+        fmt=form,
+        color=colour,
+        markerfacecolor=colour if filled else "white",
+        linewidth=1,
+        capsize=2,
+        label=label,
+    )
+
+
+def draw(curves: Curves, folder: Path) -> list[Path]:
+    """Write figure1.png to figure3.png into `folder`."""
+    from matplotlib.figure import Figure
+
+    optimum = paper.OPTIMA["att532"]
+    paths = []
+    for number, (title, names) in enumerate(FIGURES, start=1):
+        figure = Figure(figsize=(7, 5.5), layout="constrained")
+        ax = figure.add_subplot(xscale="log", yscale="log", xlabel="CPU time (s)")
+        for name in names:
+            _plot(ax, name, curves[name])
+        runs = len(curves[names[0]][0].excesses)
+        ax.set_title(f"Figure {number}. {title} (att532, {runs} runs a point)", fontsize=11)
+        ax.set_ylabel(f"mean length − {optimum}")
+        percent = (lambda x: x * 100 / optimum, lambda x: x * optimum / 100)
+        ax.secondary_yaxis("right", functions=percent).set_ylabel("excess (%)")
+        ax.grid(alpha=0.25)
+        ax.legend(fontsize=9, loc="lower left")
+        paths.append(folder / f"figure{number}.png")
+        figure.savefig(paths[-1], dpi=110)
+    return paths

@@ -1,0 +1,124 @@
+import numpy as np
+import pytest
+
+import pyipt
+from pyipt import InputError
+from pyipt.cli import main
+from pyipt.validation import compare
+
+POINTS = np.random.default_rng(3).integers(0, 5000, (200, 2))
+INSTANCE = pyipt.Instance.from_coords(POINTS, "EUC_2D")
+WEAK = {"searches": 2, "moves": "a"}
+
+
+@pytest.fixture(scope="module")
+def tours():
+    return [pyipt.multistart(INSTANCE, seed=seed, **WEAK).tour for seed in range(12)]
+
+
+def written(path, tours, lengths=None):
+    lengths = lengths or [INSTANCE.length(tour) for tour in tours]
+    lines = [f"{n}\n{' '.join(map(str, t + 1))}\n" for n, t in zip(lengths, tours, strict=True)]
+    path.write_text("".join(lines))
+    return path
+
+
+@pytest.mark.parametrize(
+    ("parameters", "verdict"),
+    [
+        (WEAK, "agrees"),
+        ({"searches": 3}, "better"),
+        ({"method": "anneal", "sweeps": 1, "pruning": None}, "worse"),
+    ],
+)
+def test_verdicts(tours, tmp_path, parameters, verdict):
+    comparison = compare(INSTANCE, written(tmp_path / "runs", tours), **parameters)
+    assert comparison.verdict == verdict
+    assert (comparison.legacy.runs, comparison.ours.runs) == (12, 20)
+    assert f"Verdict on pyipt: {verdict}" in str(comparison)
+
+
+def test_the_gain_of_merging(tours, tmp_path):
+    comparison = compare(INSTANCE, written(tmp_path / "runs", tours), repeats=2, **WEAK)
+    best = min(map(INSTANCE.length, tours))
+    assert comparison.gain == best - INSTANCE.length(comparison.merged) > 0
+    assert f"a gain of {comparison.gain} " in str(comparison)
+
+
+def test_stability_and_faults(tmp_path):
+    shuffled = np.random.default_rng(0).permutation(200)
+    tours = [shuffled, *(pyipt.local_search(INSTANCE, shuffled, moves) for moves in "add")]
+    lengths = [INSTANCE.length(tour) for tour in tours]
+    tours[3] = np.where(tours[3] == 8, 9, tours[3])
+    path = written(tmp_path / "runs", tours, [lengths[0], lengths[1] - 1, *lengths[2:]])
+    comparison = compare(INSTANCE, [path], repeats=2, **WEAK)
+    assert [run.stable for run in comparison.runs] == ["", "a", "abcd", None]
+    assert [run.fault for run in comparison.runs] == [
+        "",
+        f"wrong length: stated {lengths[1] - 1}, is {lengths[1]}",
+        "",
+        "invalid tour: city 10 is repeated; city 9 is missing",
+    ]
+    assert comparison.legacy.mean == pytest.approx(np.mean(lengths[:3]))
+
+
+@pytest.mark.parametrize(
+    ("form", "shift", "wrong"), [(".2f", 0, False), (".3E", 0, False), (".2f", 2, True)]
+)
+def test_a_real_length_is_right_to_its_printed_digits(tours, tmp_path, form, shift, wrong):
+    instance = pyipt.Instance.from_coords(POINTS)
+    stated = format(instance.length(tours[0]) + shift, form).replace("E", "D")
+    (run,) = compare(
+        instance, written(tmp_path / "run", tours[:1], [stated]), repeats=2, **WEAK
+    ).runs
+    assert bool(run.fault) == wrong
+
+
+def test_a_run_in_both_a_table_and_a_tour_file_counts_once(tours, tmp_path):
+    lines = [f"{i + 1} {INSTANCE.length(tour)} 0.{i % 2 + 1}D+02\n" for i, tour in enumerate(tours)]
+    (tmp_path / "table").write_text("".join(lines))
+    files = [tmp_path / "table", written(tmp_path / "tours", tours[:3])]
+    comparison = compare(INSTANCE, files, repeats=2, **WEAK)
+    assert (comparison.legacy.runs, comparison.legacy_seconds) == (12, 15)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"method": "tabu"}, "method must be one of"),
+        ({"method": "thermal-cycling", "searches": 5}, "a parameter of thermal_cycling"),
+        ({"searches": 0}, "searches must be at least 1"),
+        ({"repeats": 1}, "at least 2"),
+    ],
+)
+def test_bad_options(tours, tmp_path, options, message):
+    with pytest.raises(InputError, match=message):
+        compare(INSTANCE, written(tmp_path / "runs", tours[:1]), **options)
+
+
+def test_the_command(tours, tmp_path, capsys):
+    lines = [f"{city} {x} {y}\n" for city, (x, y) in enumerate(POINTS, start=1)]
+    head = "TYPE: TSP\nDIMENSION: 200\nEDGE_WEIGHT_TYPE: EUC_2D\nNODE_COORD_SECTION\n"
+    (tmp_path / "x.tsp").write_text(head + "".join(lines))
+    pyipt.write_tour(tmp_path / "last.tour", tours[-1])
+    files = [written(tmp_path / "runs", tours[:-1]), tmp_path / "last.tour"]
+    command = [
+        "compare",
+        str(tmp_path / "x.tsp"),
+        *map(str, files),
+        "--searches",
+        "2",
+        "--moves",
+        "a",
+    ]
+    assert main(command) == 0
+    expected = compare(INSTANCE, files, **WEAK)
+    out = capsys.readouterr().out
+    assert out.count("| ok ") == 12
+    assert f"{expected.ours.mean:.8g}" in out
+    written(files[0], [tours[0][:-1]], [INSTANCE.length(tours[0])])
+    assert main(command) == 1
+    assert "it has 199 cities, not 200" in capsys.readouterr().out
+    files[0].write_text("nothing here")
+    assert main(command) == 2
+    assert "runs: found neither a tour" in capsys.readouterr().err
