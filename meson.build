@@ -52,6 +52,14 @@ kernels = static_library(
   pic: true,
 )
 
+# The routines for FORTRAN 77 callers. With Python they are only built: no wheel holds them.
+ipt77_sources = files('fortran/legacy/arguments.f90', 'fortran/legacy/routines.f90', 'fortran/legacy/workspace.f90')
+if not get_option('python')
+  library('ipt77', ipt77_sources, fortran_args: inlining, link_args: inlining, link_with: kernels, install: true)
+  subdir_done()
+endif
+static_library('ipt77', ipt77_sources, link_whole: kernels)
+
 py = import('python').find_installation(pure: false)
 numpy_includes = run_command(
   py, '-c', 'import numpy, numpy.f2py; print(numpy.get_include()); print(numpy.f2py.get_include())',

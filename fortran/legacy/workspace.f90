@@ -1,0 +1,142 @@
+!> A problem laid out in one DOUBLE PRECISION work array, since FORTRAN 77 has no structures.
+!>
+!> The array holds a header, the coordinates, the neighbours' distances, the neighbours, the (empty)
+!> fixed edges and the table of distances, in that order, each in its own type.
+module pyipt_workspace
+    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
+    use pyipt_kinds, only: int64, real64
+    use pyipt_distances, only: problem_t, view_problem, tabulate, metric_matrix, form_size
+    use pyipt_neighbours, only: find_neighbours, paper_list_length
+    implicit none (type, external)
+    private
+    public :: words_needed, store_points, store_matrix, is_stored, stored_problem, cost_offset
+
+    integer, parameter :: header_words = 8
+    integer, parameter :: at_mark = 1, at_size = 2, at_metric = 3
+    integer, parameter :: at_table_size = 4, at_offset = 5, at_halt = 6
+    real(real64), parameter :: mark = 4667.1999_real64  ! tells a filled array from any other
+    integer, parameter :: table_cities = 2000           ! up to here a table of all distances pays
+
+contains
+
+    pure integer(int64) function words_needed(n, with_table)
+        integer, intent(in) :: n
+        logical, intent(in) :: with_table
+        integer(int64) :: starts(6)
+
+        starts = layout(n, merge(n, 0, with_table))
+        words_needed = starts(6) - 1
+    end function words_needed
+
+    !> Where each part begins, and the word after the last.
+    pure function layout(n, table_size) result(starts)
+        integer, intent(in) :: n, table_size
+        integer(int64) :: starts(6), pairs
+
+        pairs = int(paper_list_length(n), int64)*n
+        starts(1) = header_words + 1
+        starts(2) = starts(1) + 3_int64*n
+        starts(3) = starts(2) + pairs
+        starts(4) = starts(3) + (pairs + 1)/2
+        starts(5) = starts(4) + n
+        starts(6) = starts(5) + max(1_int64, int(table_size, int64)**2)
+    end function layout
+
+    subroutine store_points(metric, x, y, w)
+        integer, intent(in) :: metric
+        real(real64), intent(in) :: x(:), y(:)
+        real(real64), target, contiguous, intent(out) :: w(:)
+        type(problem_t) :: p, tabled
+
+        call begin(size(x), metric, 0, w, p)
+        p%xyz(1, :) = x
+        p%xyz(2, :) = y
+        p%xyz(3, :) = 0
+        if (p%n <= table_cities .and. size(w, kind=int64) >= words_needed(p%n, .true.)) then
+            w(at_table_size) = p%n
+            tabled = stored_problem(w)
+            call tabulate(p, tabled%table)
+        end if
+        call finish(w)
+    end subroutine store_points
+
+    !> The kernels get the distances less the smallest, as they do from Python.
+    subroutine store_matrix(d, w)
+        integer, intent(in) :: d(:, :)
+        real(real64), target, contiguous, intent(out) :: w(:)
+        type(problem_t) :: p
+        integer :: city
+
+        call begin(size(d, 2), metric_matrix, size(d, 2), w, p)
+        p%table(:, :) = d
+        do city = 1, p%n
+            p%table(city, city) = d(1, p%n)
+        end do
+        w(at_offset) = real(minval(p%table), real64)
+        p%table(:, :) = p%table - int(w(at_offset), int64)
+        call finish(w)
+    end subroutine store_matrix
+
+    subroutine begin(n, metric, table_size, w, p)
+        integer, intent(in) :: n, metric, table_size
+        real(real64), target, contiguous, intent(out) :: w(:)
+        type(problem_t), intent(out) :: p
+
+        w(:header_words) = 0
+        w(at_size) = n
+        w(at_metric) = metric
+        w(at_table_size) = table_size
+        p = stored_problem(w)
+        p%fixed(:, :) = 0
+        p%halt = 0
+    end subroutine begin
+
+    subroutine finish(w)
+        real(real64), target, contiguous, intent(inout) :: w(:)
+        type(problem_t) :: p
+
+        p = stored_problem(w)
+        call find_neighbours(p, 0, p%near, p%near_cost)
+        w(at_mark) = mark
+    end subroutine finish
+
+    !> Whether `w` holds a problem of `n` cities.
+    pure logical function is_stored(n, w)
+        integer, intent(in) :: n
+        real(real64), intent(in) :: w(header_words)
+        is_stored = w(at_mark) == mark .and. w(at_size) == n
+    end function is_stored
+
+    !> What each distance has more than the kernels see.
+    pure real(real64) function cost_offset(w)
+        real(real64), intent(in) :: w(header_words)
+        cost_offset = w(at_offset)
+    end function cost_offset
+
+    function stored_problem(w) result(p)
+        ! allow(assumed-size)
+        real(real64), target, intent(in) :: w(*)
+        type(problem_t) :: p
+        real(real64), pointer, contiguous :: xyz(:, :)
+        integer(int64), pointer, contiguous :: table(:, :), near_cost(:, :)
+        integer, pointer, contiguous :: fixed(:, :), near(:, :)
+        integer, pointer :: halt
+        integer(int64) :: starts(6), form(form_size)
+        integer :: n, table_size
+
+        n = nint(w(at_size))
+        table_size = nint(w(at_table_size))
+        starts = layout(n, table_size)
+        call c_f_pointer(c_loc(w(at_halt)), halt)
+        call c_f_pointer(c_loc(w(starts(1))), xyz, [3, n])
+        call c_f_pointer(c_loc(w(starts(2))), near_cost, [paper_list_length(n), n])
+        call c_f_pointer(c_loc(w(starts(3))), near, [paper_list_length(n), n])
+        call c_f_pointer(c_loc(w(starts(4))), fixed, [2, n])
+        call c_f_pointer(c_loc(w(starts(5))), table, [table_size, table_size])
+        form = 0
+        form(1) = nint(w(at_metric))
+        form(5) = 1  ! the cities lie in a plane
+        p = view_problem(form, xyz, table, fixed, near, near_cost, halt)
+    end function stored_problem
+
+end module pyipt_workspace
