@@ -45,39 +45,65 @@ def _multistart(moves: str, ipt: bool, archive_size: int, *searches: int) -> Pla
 
 
 PLANS = {
-    "a": _multistart("a", False, 1, 1, 4, 16, 64, 500),
-    "a, IPTLS": _multistart("a", True, 1, 1, 4, 16, 64, 500),
-    "a, IPTLS, 10": _multistart("a", True, 10, 16, 64, 500),
-    "d": _multistart("d", False, 1, 1, 4, 16, 128),
-    "d, IPTLS": _multistart("d", True, 1, 1, 4, 16, 128),
-    "d, IPTLS, 3": _multistart("d", True, 3, 4, 16, 128),
-    "d, IPTLS, 10": _multistart("d", True, 10, 16, 128),
-    "annealing": Plan("anneal", {}, "sweeps", (3, 10, 30, 100), 2),
-    "annealing, 4": Plan("anneal", {"runs": 4}, "sweeps", (3, 10, 30, 100), 8),
-    "unpruned": Plan("anneal", {"pruning": None}, "sweeps", (100, 1000), 2, share=0.1),
-    "cycling": Plan("thermal_cycling", {"ipt": False}, "archive_size", (1, 3), 300),
+    "a": _multistart("a", False, 1, 1, 4, 16, 64, 400),
+    "a, IPTLS": _multistart("a", True, 1, 1, 4, 16, 64, 400),
+    "a, IPTLS, 10": _multistart("a", True, 10, 16, 64, 400),
+    "d": _multistart("d", False, 1, 1, 3, 10, 80),
+    "d, IPTLS": _multistart("d", True, 1, 1, 3, 10, 30, 160),
+    "d, IPTLS, 3": _multistart("d", True, 3, 3, 10, 30, 160),
+    "d, IPTLS, 10": _multistart("d", True, 10, 10, 30, 160),
+    "annealing": Plan("anneal", {}, "sweeps", (1, 5, 25, 125), 5),
+    "annealing, 4": Plan("anneal", {"runs": 4}, "sweeps", (1, 5), 20),
+    "unpruned": Plan("anneal", {"pruning": None}, "sweeps", (100, 1000), 5, share=0.05),
+    "cycling": Plan("thermal_cycling", {"ipt": False}, "archive_size", (1, 3), 250),
     "cycling, IPTLS": Plan("thermal_cycling", {}, "archive_size", (1, 3, 12), 200),
     "fl1577": Plan("thermal_cycling", {}, "archive_size", (8,), 1700, "fl1577", 0.2),
 }
+# A method that only keeps the best of independent runs needs no new runs to go further. Each
+# entry adds a point to a curve: its value, and the best of how many runs of which point it is.
+POOLED = (
+    ("a", 1600, 4, "a", 400),
+    ("a", 4000, 10, "a", 400),
+    ("d", 320, 4, "d", 80),
+    ("d", 800, 10, "d", 80),
+    ("annealing, 4", 25, 4, "annealing", 25),
+    ("annealing, 4", 125, 4, "annealing", 125),
+)
 
 
 @dataclass(frozen=True, eq=False)
 class Point:
-    """The runs at one value of a plan: each one's excess over the optimum, and their mean time."""
+    """One value of a plan.
+
+    Attributes:
+        excesses: How far each run ended above the optimum.
+        seconds: The mean time for one result.
+        best_of: A result is the best of so many of those runs.
+    """
 
     value: int
     excesses: NDArray[np.float64]
     seconds: float
+    best_of: int = 1
 
     @property
     def excess(self) -> float:
-        return float(self.excesses.mean())
+        return _mean_best(self.excesses, self.best_of)
 
     @property
     def error(self) -> float:
-        """The standard error of `excess`."""
+        """The standard error of `excess`, by the jackknife."""
         runs = len(self.excesses)
-        return float(self.excesses.std(ddof=1)) / math.sqrt(runs) if runs > 1 else 0.0
+        if runs <= self.best_of:
+            return 0.0
+        others = [_mean_best(np.delete(self.excesses, i), self.best_of) for i in range(runs)]
+        return float(np.std(others)) * math.sqrt(runs - 1)
+
+
+def _mean_best(values: NDArray[np.float64], count: int) -> float:
+    """The least of `count` values, averaged over every way to choose them."""
+    ways = [math.comb(above, count - 1) for above in reversed(range(len(values)))]
+    return float(np.average(np.sort(values), weights=np.array(ways, dtype=np.float64)))
 
 
 Curves = Mapping[str, Sequence[Point]]
@@ -118,4 +144,9 @@ def measure(
         lengths, seconds = np.array(own, dtype=np.float64).T
         return Point(value, lengths - paper.OPTIMA[PLANS[name].instance], float(seconds.mean()))
 
-    return {name: [point(name, value) for value in plan.values] for name, plan in PLANS.items()}
+    curves = {name: [point(name, value) for value in plan.values] for name, plan in PLANS.items()}
+    for name, value, count, source, source_value in POOLED:
+        single = point(source, source_value)
+        if count < len(single.excesses):
+            curves[name].append(Point(value, single.excesses, count * single.seconds, count))
+    return curves

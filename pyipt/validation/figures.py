@@ -43,17 +43,20 @@ def _plot(ax: "Axes", name: str, points: Sequence[Point]) -> None:
         if not point.excess:  # which a logarithmic axis has no place for
             label += f" (always optimal at {point.seconds:.2g} s)"
     shown = [point for point in points if point.excess]
-    ax.errorbar(
-        [point.seconds for point in shown],
-        [point.excess for point in shown],
-        [point.error for point in shown],
-        fmt=form,
-        color=colour,
-        markerfacecolor=colour if filled else "white",
-        linewidth=1,
-        capsize=2,
-        label=label,
-    )
+    run = [point for point in shown if point.best_of == 1]
+    for part, alpha in ((shown[max(len(run) - 1, 0) :], 0.4), (run, 1.0)):  # pooled points are pale
+        ax.errorbar(
+            [point.seconds for point in part],
+            [point.excess for point in part],
+            [point.error for point in part],
+            fmt=form,
+            color=colour,
+            markerfacecolor=colour if filled else "white",
+            linewidth=1,
+            capsize=2,
+            alpha=alpha,
+            label=label if part is run else None,
+        )
 
 
 def draw(curves: Curves, folder: Path) -> list[Path]:
@@ -72,6 +75,9 @@ def draw(curves: Curves, folder: Path) -> list[Path]:
         ax.set_ylabel(f"mean length − {optimum}")
         percent = (lambda x: x * 100 / optimum, lambda x: x * optimum / 100)
         ax.secondary_yaxis("right", functions=percent).set_ylabel("excess (%)")
+        if any(point.best_of > 1 for name in names for point in curves[name]):
+            note = "pale: the best of several runs of another point"
+            ax.text(0.99, 0.99, note, transform=ax.transAxes, ha="right", va="top", fontsize=8)
         ax.grid(alpha=0.25)
         ax.legend(fontsize=9, loc="lower left")
         paths.append(folder / f"figure{number}.png")
