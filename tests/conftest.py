@@ -19,3 +19,15 @@ def tsplib():
     if not (folder / "pcb442.tsp").is_file():
         pytest.skip(f"no TSPLIB files in {folder}; set PYIPT_DATA to a folder that holds them")
     return folder
+
+
+@pytest.fixture
+def file(tmp_path):
+    """A function that saves text or bytes, exactly as given, and returns the path."""
+
+    def save(content, name="input"):
+        path = tmp_path / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save

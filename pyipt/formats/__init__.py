@@ -1,16 +1,99 @@
 """Files in and out."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from pyipt.formats import tsplib
+from pyipt import metrics
+from pyipt.errors import InputError, check_choice
+from pyipt.formats import delimited, keywords, tsplib
+from pyipt.formats.source import Source
 from pyipt.formats.text import FilePath, decode, naming, read_bytes
 from pyipt.formats.tours import read_tour, write_tour
 from pyipt.instance import Instance
 
 __all__ = ["read", "read_tour", "write_tour"]
 
+FORMATS = ("tsplib", "coords", "matrix")
+DECIMAL_MARKS = {"point": ".", "comma": ","}
+METRICS = (*metrics.REAL, *metrics.TSPLIB)
 
-def read(path: FilePath) -> Instance:
-    """The instance in a TSPLIB file, which may be packed with gzip."""
+
+def read(
+    path: FilePath,
+    *,
+    format: str | None = None,
+    metric: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """The instance in a TSPLIB file or a table; "-" is standard input, and gzip is unpacked.
+
+    The options are needed only where the file leaves something open, and the error then
+    names the one to give.
+
+    Args:
+        path: The file. Its content decides how it is read, not its name.
+        format: "tsplib", or "coords" or "matrix" for a table.
+        metric: The distance between coordinates, as in `Instance.from_coords`.
+        columns: A table's coordinate columns, by name or by number from 1.
+        header: Whether a table has a header.
+        decimal: A table's decimal mark, "point" or "comma".
+        encoding: The encoding of a file without a byte-order mark.
+    """
+    return load(path, format, metric, columns, None, header, decimal, encoding).instance
+
+
+def load(
+    path: FilePath,
+    format: str | None = None,
+    metric: str | None = None,
+    columns: Sequence[str | int] | None = None,
+    names: str | int | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> Source:
+    """As `read`, but keep the file's rows, names and numbering, and notes on the reading."""
+    _check_options(format, metric, columns, header, decimal, encoding)
     with naming(path):
-        return tsplib.parse(decode(read_bytes(path)).content, Path(path).stem).instance
+        text = decode(read_bytes(path), encoding)
+        name = "" if path == "-" else Path(Path(path).name.removesuffix(".gz")).stem
+        if format == "tsplib" or (format is None and keywords.is_tsplib(text.content)):
+            if (columns, names, header, decimal) != (None,) * 4:
+                raise InputError("this is a TSPLIB file, but options for a table were given")
+            return tsplib.parse(text.content, name, metric)
+        source = delimited.parse(
+            text.content,
+            name,
+            kind=format,
+            metric=metric,
+            columns=columns.split(",") if isinstance(columns, str) else columns,
+            names=names,
+            header=header,
+            decimal=DECIMAL_MARKS.get(decimal or ""),
+        )
+    return replace(source, notes=[*source.notes, *text.notes], encoding=text.encoding)
+
+
+def _check_options(
+    format: object, metric: object, columns: object, header: object, decimal: object, codec: object
+) -> None:
+    for option, value, choices in [
+        ("format", format, FORMATS),
+        ("metric", metric, METRICS),
+        ("decimal", decimal, DECIMAL_MARKS),
+    ]:
+        if value is not None:
+            check_choice(option, value, choices)
+    for option, value, kind, expected in [
+        ("columns", columns, Sequence, "a list of names or numbers"),
+        ("header", header, bool, "True or False"),
+        ("encoding", codec, str, "the name of an encoding"),
+    ]:
+        if value is not None and not isinstance(value, kind):
+            raise InputError(f"{option} must be {expected}, not {value!r}")
+    if format == "matrix" and (metric or columns):
+        raise InputError("a matrix has neither a metric nor coordinate columns")

@@ -1,10 +1,12 @@
 """An instance together with what its file said about it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pyipt.arrays import Tour
 from pyipt.errors import InputError
+from pyipt.formats.headings import folded
+from pyipt.formats.table import Table
 from pyipt.instance import Instance
 
 
@@ -17,14 +19,16 @@ class Source:
         notes: How the file was read, one fact each.
         first: The file's number for city 0.
         names: The file's name for each city, if it has names.
-        route: Gives the file's own rows in the order of a tour, if it has rows.
+        table: The file's own rows, if it is a table.
+        encoding: The encoding in which to give those rows back.
     """
 
     instance: Instance
     notes: Sequence[str]
     first: int = 1
     names: Sequence[str] | None = None
-    route: Callable[[Tour], bytes] | None = None
+    table: Table | None = None
+    encoding: str = "utf-8"
 
     def labels(self, tour: Tour) -> list[str] | list[int]:
         """The cities of `tour` as the file calls them."""
@@ -35,8 +39,10 @@ class Source:
     def city(self, label: str) -> int:
         """The index of the city with this name or, failing that, this number."""
         named = [city for city, name in enumerate(self.names or ()) if name == label]
+        loose = folded(label)
+        named = named or [i for i, name in enumerate(self.names or ()) if folded(name) == loose]
         if len(named) > 1:
-            raise InputError(f"{len(named)} cities are called {label!r}; give a row number instead")
+            raise InputError(f"{len(named)} cities are called {label!r}; see --names")
         if named:
             return named[0]
         last = self.first + len(self.instance) - 1

@@ -43,7 +43,7 @@ class Text:
 
     content: str
     encoding: str
-    assumed: bool = False  # nothing marked the encoding, and it was not UTF-8
+    notes: tuple[str, ...] = ()  # what had to be assumed
 
 
 def read_text(path: FilePath, encoding: str | None = None) -> str:
@@ -97,14 +97,16 @@ def _read_limited(file: BinaryIO) -> bytes:
 
 def _unpack(packed: bytes) -> bytes:
     """Measure first, keeping nothing: the size that a gzip file states may be false."""
-    limit = min(MAX_BYTES, max(FREE_GZIP_BYTES, MAX_GZIP_RATIO * len(packed)))
+    stream = io.BytesIO(packed)
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as file:
-            if file.seek(limit + 1) > limit:
-                raise InputError(
-                    f"it unpacks to more than {limit >> 20} MiB, "
-                    f"the limit for a gzip file of {len(packed)} bytes"
-                )
+        with gzip.GzipFile(fileobj=stream) as file:
+            while file.read(_BLOCK):
+                _check_size(file.tell())
+                if file.tell() > max(FREE_GZIP_BYTES, MAX_GZIP_RATIO * stream.tell()):
+                    raise InputError(
+                        f"it unpacks to more than {FREE_GZIP_BYTES >> 20} MiB and "
+                        f"{MAX_GZIP_RATIO} times its size, which is the limit for gzip"
+                    )
             file.seek(0)
             return file.read()
     except (OSError, EOFError, zlib.error) as error:
@@ -122,7 +124,7 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
             raise InputError(f"this is not text but {kind}")
     marked = next((name for bom, name in _BOMS if data.startswith(bom)), None)
     known = marked or encoding or _bare_utf16(data)
-    if not known and _CONTROL.search(data, 0, 4096):
+    if not known and len(_CONTROL.findall(data, 0, 4096)) > 3:
         raise InputError("this is a binary file, not text")
     try:
         text = Text(data.decode(known or "utf-8"), known or "utf-8")
@@ -132,13 +134,22 @@ def decode(data: bytes, encoding: str | None = None) -> Text:
         if known:
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
             raise InputError(f"line {line}: the text is not valid {known}, or is cut off") from None
-        text = Text(data.decode("cp1252", "surrogateescape"), "cp1252", assumed=True)
+        text = _not_utf8(data)
     content = text.content.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ends files with Ctrl-Z
     if "\r" in content:
         content = content.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if (position := content.find("\0")) >= 0:
         raise InputError(f"line {line_at(content, position)}: a zero byte; the file is damaged")
-    return Text(content, text.encoding, text.assumed)
+    return Text(content, text.encoding, text.notes)
+
+
+def _not_utf8(data: bytes) -> Text:
+    sample = data[:_BLOCK].decode("utf-8", "replace")
+    broken = sample.count("\ufffd")
+    if len(sample) - len(sample.encode("ascii", "ignore")) > 3 * broken:
+        return Text(data.decode("utf-8", "surrogateescape"), "utf-8", ("UTF-8 with stray bytes",))
+    note = "not UTF-8, so taken as Windows-1252"
+    return Text(data.decode("cp1252", "surrogateescape"), "cp1252", (note,))
 
 
 def _bare_utf16(data: bytes) -> str | None:

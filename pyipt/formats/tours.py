@@ -1,5 +1,6 @@
-"""Tour files: TSPLIB's form, and the bare lists of numbers that other solvers write."""
+"""Tour files: TSPLIB's form, our JSON, and the bare lists of numbers that other solvers write."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -26,6 +27,8 @@ def read_tours(path: FilePath, size: int | None = None) -> list[Tour]:
     """Every tour in a file; each must have `size` cities, if that is given."""
     with naming(path):
         text = decode(read_bytes(path)).content
+        if text.lstrip().startswith("{"):
+            return [_from_json(text, size)]
         if not keywords.is_tsplib(text):
             return _bare_list(text, size)
         document = keywords.parse(text)
@@ -33,11 +36,25 @@ def read_tours(path: FilePath, size: int | None = None) -> list[Tour]:
             raise document.error("TYPE", "this is an instance, not a tour")
         section = document.section("TOUR_SECTION")
         if "DIMENSION" not in document.values:
+            if size is None and "-1" not in section.body:
+                fault = "with neither DIMENSION nor a closing -1, the tour may be cut off"
+                raise InputError(f"line {section.last_line()}: {fault}")
             return _tours(section, size, "the instance has")
         stated = document.dimension()
         if size not in (None, stated):
             raise document.error("DIMENSION", f"DIMENSION is {stated}, but the instance has {size}")
         return _tours(section, stated, "DIMENSION is")
+
+
+def _from_json(text: str, size: int | None) -> Tour:
+    """The object that `pyipt solve --json` prints."""
+    try:
+        record = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is not valid JSON: {error}") from None
+    if not record.get("tour"):
+        raise InputError('the JSON object has no "tour"')
+    return check_tour(record["tour"], size)
 
 
 def _bare_list(text: str, size: int | None) -> list[Tour]:

@@ -1,0 +1,187 @@
+"""What `solve` and `merge` print and write."""
+
+import argparse
+import io
+import json
+import math
+import os
+import sys
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from pyipt.arrays import Tour
+from pyipt.errors import InputError
+from pyipt.formats import route, write_tour
+from pyipt.formats.atomic import check_writable, write_atomic
+from pyipt.formats.source import Source
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".eps", ".webp")
+_NOT_WRITTEN = (".xlsx", ".xls", ".ods", ".gz", ".zip", *_PICTURES)
+_SCREENFUL = 1000  # cities
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A tour of a source, and `facts` about the run for the summary and the JSON object."""
+
+    source: Source
+    tour: Tour
+    length: float
+    closed: bool
+    facts: Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A picture to be saved at `path`, if that is given."""
+
+    path: str | None
+    draw: Callable[["Axes"], object]
+    of_cities: bool = True
+
+
+def add_options(parser: argparse.ArgumentParser, plot_help: str) -> Callable[..., object]:
+    """Add --output, --json and --plot; returns the means to add more to their group."""
+    add = parser.add_argument_group("output").add_argument
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="write the tour: .csv or .tsv for your own rows in visiting order, .json, "
+        "or else TSPLIB form (.tour); may be repeated",
+    )
+    add("--json", action="store_true", help="print one JSON object; its tour counts from 0")
+    add("--plot", metavar="FILE", help=plot_help)
+    return add
+
+
+def check_paths(arguments: argparse.Namespace, *pictures: str | None) -> None:
+    """Find out before any work is done whether its results can be kept."""
+    drawn = [path for path in pictures if path is not None]
+    for path in drawn:
+        if Path(path).suffix.lower() not in _PICTURES:
+            raise InputError(f"{path}: a picture's name must end in {', '.join(_PICTURES)}")
+    for path in arguments.output:
+        if path == "-" or Path(path).suffix.lower() in _NOT_WRITTEN:
+            raise InputError(f"{path}: --output writes .tour, .csv, .tsv and .json files")
+    seen = {os.path.realpath(arguments.file): "the input"} if arguments.file else {}
+    for path in [*arguments.output, *drawn]:
+        check_writable(path)
+        if (real := os.path.realpath(path)) in seen:
+            raise InputError(f"{path}: this would overwrite {seen[real]}")
+        seen[real] = "another output"
+
+
+def deliver(arguments: argparse.Namespace, answer: Answer, pictures: Sequence[Picture]) -> None:
+    """Write, print and draw. A step that fails does not cost the others; its error comes last."""
+    steps = [partial(_write, path, answer) for path in arguments.output]
+    steps.append(partial(_print, arguments, answer))
+    steps += [partial(_save, picture, answer.source) for picture in pictures if picture.path]
+    errors = []
+    for step in steps:
+        try:
+            step()
+        except OSError as error:
+            errors.append(error)
+    if errors:
+        raise min(errors, key=lambda error: isinstance(error, BrokenPipeError))
+
+
+def _write(path: str, answer: Answer) -> None:
+    suffix = Path(path).suffix.lower()
+    if suffix in route.SUFFIXES:
+        route.write_route(path, answer.source, answer.tour)
+    elif suffix == ".json":
+        write_atomic(path, _json(answer) + "\n")
+    else:
+        comment = f"Length = {answer.length}" + ("" if answer.closed else " as an open path")
+        write_tour(path, answer.tour, first=answer.source.first, comment=comment)
+
+
+def _json(answer: Answer) -> str:
+    source = answer.source
+    record = {
+        "name": source.instance.name,
+        "cities": len(source.instance),
+        "metric": source.instance.metric,
+        "read_as": list(source.notes),
+        "length": _finite(answer.length),
+        "closed": answer.closed,
+        **{key: _finite(value) for key, value in answer.facts.items()},
+        "tour": answer.tour.tolist(),
+        "labels": source.labels(answer.tour),
+    }
+    # Bytes that fit no character would give JSON that strict parsers refuse.
+    text = json.dumps(record, ensure_ascii=False).encode("utf-8", "replace").decode()
+    return text if text.isascii() else json.dumps(json.loads(text))
+
+
+def _finite(value: object) -> object:
+    """JSON has no infinity, which is the length of a tour with a forbidden edge."""
+    if isinstance(value, list):
+        return list(map(_finite, value))
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _print(arguments: argparse.Namespace, answer: Answer) -> None:
+    if arguments.json:
+        print(_json(answer), flush=True)
+        return
+    source, size = answer.source, len(answer.tour)
+    if arguments.output and size > _SCREENFUL and is_terminal(sys.stdout):
+        cities = f"in {arguments.output[0]}"
+    else:
+        cities = (" -> " if source.names else " ").join(map(str, source.labels(answer.tour)))
+    name = f"{source.instance.name}, " if source.instance.name else ""
+    facts = {key.replace("_", " "): _plain(value) for key, value in answer.facts.items()}
+    lines = {  # the tour comes first, so that a long one does not push the rest off the screen
+        "tour" if answer.closed else "path": cities,
+        "instance": f"{name}{size} {'city' if size == 1 else 'cities'}",
+        "read as" if arguments.file else "made as": "; ".join(source.notes),
+        **facts,
+        "length": _plain(answer.length) + " km" * (source.instance.metric == "haversine"),
+    }
+    print(
+        "\n".join(f"{key + ':':<15}{_printable(text)}" for key, text in lines.items()), flush=True
+    )
+
+
+def is_terminal(stream: Any) -> bool:
+    """Whether a standard stream, which is None if closed, is a terminal."""
+    return stream is not None and bool(stream.isatty())
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, list):
+        return " ".join(map(_plain, value))
+    return f"{value:.15g}" if isinstance(value, float) else str(value)
+
+
+def _printable(text: str) -> str:
+    """Keep a file's line breaks and escape codes off the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def _save(picture: Picture, source: Source) -> None:
+    from matplotlib.figure import Figure
+
+    assert picture.path is not None
+    coords = source.instance.coords
+    in_space = picture.of_cities and coords is not None and coords.shape[1] == 3
+    figure = Figure(figsize=(8, 7 if picture.of_cities else 5), layout="constrained")
+    data = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # such as a name's letter missing in the font
+        picture.draw(figure.add_subplot(projection="3d" if in_space else None))
+        dpi = 300 if picture.of_cities and len(source.instance) > 10_000 else 150
+        figure.savefig(data, format=Path(picture.path).suffix[1:], dpi=dpi, bbox_inches="tight")
+    write_atomic(picture.path, data.getvalue())

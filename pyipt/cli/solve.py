@@ -1,0 +1,156 @@
+"""`pyipt solve`: find a short tour."""
+
+import argparse
+import secrets
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+import pyipt
+from pyipt import plot
+from pyipt.cli import INTERRUPTED, reading, report
+from pyipt.errors import InputError, check_integer, check_real
+from pyipt.formats.source import Source
+from pyipt.instance import MAX_CITIES
+
+# Each method's function in the package, and the options that only some methods take.
+_METHODS = {
+    "auto": ("solve", {"workers", "initial"}),
+    "multistart": ("multistart", {"workers", "searches", "archive_size", "moves", "ipt"}),
+    "thermal-cycling": ("thermal_cycling", {"archive_size", "moves", "ipt"}),
+    "anneal": ("anneal", {"sweeps", "runs"}),
+}
+_PLANE_METRICS = ("euclidean", "manhattan", "chebyshev")
+
+
+def register(commands: Any) -> None:
+    """Add the command and its options."""
+    parser = commands.add_parser(
+        "solve",
+        help="find a short tour",
+        usage="pyipt solve (FILE | --random N) [options]",
+        description="Find a short tour. Ctrl-C stops the search and keeps the best tour so far.",
+    )
+    parser.set_defaults(run=run)
+    add = parser.add_mutually_exclusive_group(required=True).add_argument
+    add("file", metavar="FILE", nargs="?", help=reading.FILE_HELP)
+    add("--random", metavar="N", type=int, help="N random cities in the unit square")
+
+    add = parser.add_argument_group("route").add_argument
+    add("--open", action="store_true", help="do not return to the first city")
+    add("--start", metavar="CITY", help="the first city, by its name or number in the file")
+    add("--end", metavar="CITY", help="the last city of an open path")
+
+    add = parser.add_argument_group("search").add_argument
+    add("--method", choices=_METHODS, default="auto", help="auto, or one of the paper's")
+    add("--seed", metavar="S", type=int, help="the same seed gives the same tour")
+    add("--time-limit", metavar="SECONDS", type=float, help="stop then; reading FILE counts")
+    add("--target", metavar="LENGTH", type=length, help="stop at this length or below")
+    add("--workers", metavar="N", type=int, help="threads, for auto and multistart")
+    add("--initial", metavar="TOUR", help="a file with a tour to improve, for auto")
+
+    add = parser.add_argument_group("the paper's methods").add_argument
+    add("--searches", metavar="K", type=int, help="multistart: local searches")
+    add("--archive-size", metavar="NA", type=int, help="multistart, thermal-cycling: tours kept")
+    add("--moves", choices=list("abcd"), help="multistart, thermal-cycling: the move class")
+    add("--no-ipt", dest="ipt", action="store_false", default=None, help="those two without IPT")
+    add("--sweeps", metavar="N", type=int, help="anneal: sweeps in a series")
+    add("--runs", metavar="N", type=int, help="anneal: keep the best of N runs")
+
+    add = report.add_options(parser, "draw the tour (.png, .svg, .pdf)")
+    add("--plot-convergence", metavar="FILE", help="draw the best length against time")
+    reading.add_options(parser)
+
+
+def length(text: str) -> float:
+    """A length on the command line; whole ones stay exact."""
+    return int(text) if text.isdecimal() else float(text)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Check what can be checked, read, search, and deliver even if interrupted."""
+    began = time.perf_counter()
+    options = _options(arguments)
+    report.check_paths(arguments, arguments.plot, arguments.plot_convergence)
+    source = reading.load(arguments) if arguments.file is not None else _random(arguments, options)
+    options |= _cities(arguments, source)
+    if arguments.time_limit is not None:  # with no time left, the search still gives a tour
+        options["time_limit"] = max(arguments.time_limit - (time.perf_counter() - began), 1e-6)
+
+    method: Callable[..., pyipt.Result] = getattr(pyipt, _METHODS[arguments.method][0])
+    try:
+        result, status = method(source.instance, **options), 0
+    except pyipt.Interrupted as interruption:
+        if interruption.result is None:
+            raise
+        result, status = interruption.result, INTERRUPTED
+
+    facts = {
+        "method": arguments.method,
+        "seed": result.seed,
+        "seconds": round(time.perf_counter() - began, 3),
+        "stop_reason": result.stop_reason,
+    }
+    pictures = [
+        report.Picture(arguments.plot, lambda ax: plot.plot_tour(source.instance, result, ax)),
+        report.Picture(
+            arguments.plot_convergence,
+            lambda ax: plot.plot_convergence(result, ax, optimum=arguments.target),
+            of_cities=False,
+        ),
+    ]
+    answer = report.Answer(source, result.tour, result.length, result.closed, facts)
+    report.deliver(arguments, answer, pictures)
+    return status
+
+
+def _options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """The method's keyword arguments, as far as they do not depend on the file."""
+    special = set().union(*(names for _, names in _METHODS.values()))
+    given = {name: value for name in special if (value := getattr(arguments, name)) is not None}
+    if foreign := sorted(given.keys() - _METHODS[arguments.method][1]):
+        flag = "no-ipt" if foreign[0] == "ipt" else foreign[0].replace("_", "-")
+        owners = [method for method, (_, names) in _METHODS.items() if foreign[0] in names]
+        raise InputError(f"--{flag} needs --method {' or '.join(owners)}")
+    if arguments.end is not None and not arguments.open:
+        raise InputError("--end needs --open: a closed tour ends where it starts")
+    if arguments.time_limit is not None:
+        check_real("--time-limit", arguments.time_limit, above=0)
+    reading.check_stdin_once([arguments.file, arguments.initial])
+    seed = secrets.randbits(32) if arguments.seed is None else arguments.seed
+    return given | {
+        "seed": check_integer("--seed", seed, 0, None),
+        "target": arguments.target,
+        "closed": not arguments.open,
+        "progress": report.is_terminal(sys.stderr),
+    }
+
+
+def _cities(arguments: argparse.Namespace, source: Source) -> dict[str, Any]:
+    """The keyword arguments that name cities, turned from the file's terms into indices."""
+    options: dict[str, Any] = {}
+    for name in ("start", "end"):
+        if (label := getattr(arguments, name)) is not None:
+            options[name] = source.city(label)
+    if options.get("start", -1) == options.get("end") and len(source.instance) > 1:
+        raise InputError("--start and --end are the same city; for a round trip, leave out --open")
+    if arguments.initial is not None:
+        tours = reading.tours(arguments.initial, source)
+        options["initial"] = min(tours, key=lambda t: source.instance.length(t, not arguments.open))
+    return options
+
+
+def _random(arguments: argparse.Namespace, options: dict[str, Any]) -> Source:
+    size = check_integer("--random", arguments.random, 1, MAX_CITIES)
+    for name in reading.OPTIONS:
+        if name != "metric" and getattr(arguments, name) is not None:
+            raise InputError(f"--{name} is for reading a file, not for --random")
+    metric = arguments.metric or "euclidean"
+    if metric not in _PLANE_METRICS:
+        raise InputError(f"--random takes the metrics {', '.join(_PLANE_METRICS)}")
+    points = np.random.default_rng(options["seed"]).random((size, 2))
+    instance = pyipt.Instance.from_coords(points, metric, name="random")
+    return Source(instance, ["uniform in the unit square, from the seed", f"{metric} distance"])

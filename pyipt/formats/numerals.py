@@ -1,0 +1,76 @@
+"""Numbers as spreadsheets write them: with a decimal point or comma, and grouped thousands."""
+
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+JOINT = "\0"  # joins cells; decoded text never holds it
+_OTHER = {".": ",", ",": "."}
+_GROUPED = {
+    mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(?:[{other} '’\xa0\u202f]\d{{3}})+(?:[{mark}]\d*)?")
+    for mark, other in _OTHER.items()
+}
+# A mark is the decimal one if it cannot be grouping thousands, or if the other one must be.
+_PROOF = {
+    mark: re.compile(
+        rf"[{mark}](?:(?!\d{{3}}(?!\d))\d|(?<=\d{{4}}.)\d|(?<=(?<!\d)0.)\d|(?<!\d.)\d"
+        rf"|(?<=[{other} '’\xa0\u202f]\d{{3}}.)\d|\d{{3}}[eE])|[{other}]\d{{3}}[{other}]"
+    )
+    for mark, other in _OTHER.items()
+}
+_ABSENT = re.compile(r"nan|#?n/?a|null|none|\?|-|#[\w/]+[!?]", re.IGNORECASE)
+
+
+def value(cell: str, decimal: str) -> float:
+    """The number in `cell`, or NaN if it holds none."""
+    text = cell.strip().replace("\u2212", "-").replace("∞", "inf").removesuffix("°")
+    if _GROUPED[decimal].fullmatch(text):
+        text = re.sub(rf"[^-+\d{decimal}]", "", text)
+    if _OTHER[decimal] in text or "_" in text:
+        return math.nan
+    text = text.replace(",", ".")
+    try:
+        return float(re.sub("[dD]", "e", text) if "." in text else text)
+    except ValueError:
+        return math.nan
+
+
+def either(cell: str) -> float:
+    """The number in `cell` under whichever decimal mark fits, or NaN."""
+    number = value(cell, ".")
+    return value(cell, ",") if math.isnan(number) else number
+
+
+def is_number(cell: str) -> bool:
+    """Whether `cell` is a number under either decimal mark."""
+    return not math.isnan(either(cell))
+
+
+def is_absent(cell: str) -> bool:
+    """Whether `cell` is what programs write in place of a number that they lack."""
+    return _ABSENT.fullmatch(cell.strip()) is not None
+
+
+def count(cells: Iterable[str]) -> int:
+    """How many of `cells` are numbers."""
+    return sum(map(is_number, cells))
+
+
+def proves(text: str, decimal: str) -> bool:
+    """Whether `text` holds a number that makes sense with this decimal mark only."""
+    return _PROOF[decimal].search(text) is not None
+
+
+def values(cells: list[str], decimal: str) -> NDArray[np.float64]:
+    """`value` of each cell, fast where all are plain numbers."""
+    joined = JOINT.join(cells)
+    if _OTHER[decimal] not in joined and "_" not in joined:
+        plain = joined.replace(",", ".").split(JOINT) if decimal == "," else cells
+        try:
+            return np.array(plain, dtype=np.float64)
+        except ValueError:
+            pass
+    return np.array([value(cell, decimal) for cell in cells])

@@ -1,0 +1,228 @@
+"""Pictures of tours and searches. Each function draws on `ax`, or on a new figure, and returns it.
+
+matplotlib is imported on first use.
+"""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+import pyipt
+from pyipt import metrics
+from pyipt.arrays import Tour, check_tour
+from pyipt.errors import InputError
+from pyipt.instance import Instance
+from pyipt.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+__all__ = ["plot_convergence", "plot_tour", "plot_transcription"]
+
+Points = NDArray[np.float64]
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+_BLUE, _ORANGE, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#999999"
+_MAX_DOTS = 5000
+_MAX_VECTOR_EDGES = 50_000
+_LANDMARKS = 300
+
+
+def plot_tour(
+    instance: Instance, tour: ArrayLike | Result, ax: "Axes | None" = None, *, closed: bool = True
+) -> "Axes":
+    """Draw a tour, or a Result, which knows whether it is closed.
+
+    Three coordinates are drawn in space unless `ax` is flat. Cities without coordinates are
+    placed so that their distances resemble the costs.
+    """
+    if isinstance(tour, Result):
+        closed, tour = tour.closed, tour.tour
+    cities = check_tour(tour, len(instance))
+    ax, points = _map(instance, ax)
+    edges = _edges(cities)
+    _draw(ax, instance, points, edges if closed else edges[:-1], color=_BLUE)
+    if not closed:
+        ax.plot(*points[cities[:1]].T, "o", color=_GREEN, label="start", zorder=4)
+        ax.plot(*points[cities[-1:]].T, "s", color=_ORANGE, label="end", zorder=4)
+        _legend(ax, 2)
+    length = _number(instance.length(cities, closed)) + " km" * (instance.metric == "haversine")
+    size = f"{len(instance)} cit{'y' if len(instance) == 1 else 'ies'}"
+    _title(ax, instance, f"{size}, length {length}")
+    return ax
+
+
+def plot_transcription(
+    instance: Instance, a: ArrayLike, b: ArrayLike, ax: "Axes | None" = None
+) -> "Axes":
+    """Draw two tours, and which of their differing parts `pyipt.ipt` takes from each."""
+    tours = [check_tour(a, len(instance), "tour a"), check_tour(b, len(instance), "tour b")]
+    tours.append(pyipt.ipt(instance, *tours))
+    in_a, in_b, taken = (_edge_codes(tour, instance.symmetric) for tour in tours)
+    only_a, only_b = np.setdiff1d(in_a, in_b), np.setdiff1d(in_b, in_a)
+    left: dict[str, Any] = {"linestyle": (0, (1.5, 1.5)), "alpha": 0.7}
+    ax, points = _map(instance, ax)
+    bold = 2.2 * _line_width(len(instance))
+    for label, codes, style in [
+        ("taken from a", np.intersect1d(only_a, taken), {"color": _BLUE, "linewidth": bold}),
+        ("left in a", np.setdiff1d(only_a, taken), {"color": _BLUE, **left}),
+        ("taken from b", np.intersect1d(only_b, taken), {"color": _ORANGE, "linewidth": bold}),
+        ("left in b", np.setdiff1d(only_b, taken), {"color": _ORANGE, **left}),
+        ("in both", np.intersect1d(in_a, in_b), {"color": _GREY, "zorder": 1}),
+    ]:
+        edges = np.column_stack(np.divmod(codes, len(instance)))
+        _draw(ax, instance, points, edges, label=label, **style)
+    _legend(ax, 3)
+    lengths = [_number(instance.length(tour)) for tour in tours]
+    _title(ax, instance, "a {}, b {}, IPT {}".format(*lengths))
+    return ax
+
+
+def plot_convergence(
+    result: Result, ax: "Axes | None" = None, *, optimum: float | None = None
+) -> "Axes":
+    """Draw the best length against time, with a line at `optimum` if that is given."""
+    if not result.history:
+        raise InputError("the result has no history to draw")
+    ax = ax or _new_axes(in_space=False)
+    seconds, lengths = np.array([*result.history, (result.seconds, result.length)], float).T
+    ax.step(seconds, lengths, ".-", where="post", color=_BLUE, markevery=slice(0, -1))
+    if optimum is not None:
+        ax.axhline(optimum, color=_GREY, linestyle="--", label=_number(optimum))
+        ax.legend(loc="upper right", frameon=False)
+    # A first, unimproved tour would flatten everything after it.
+    near = lengths[lengths <= lengths[-1] + 0.1 * abs(lengths[-1])]
+    low = min(lengths[-1], lengths[-1] if optimum is None else optimum)
+    if len(near) < len(lengths) and (span := near.max() - low) > 0:
+        ax.set_ylim(low - 0.05 * span, low + 1.15 * span)
+    if seconds[-1] > 30 * seconds[0] > 0:
+        ax.set_xscale("log")
+    ax.ticklabel_format(axis="y", useOffset=False)
+    title = f"length {_number(result.length)} after {result.seconds:.3g} s"
+    ax.set(xlabel="seconds", ylabel="best length", title=title)
+    return ax
+
+
+def _number(length: float) -> str:
+    return str(length) if isinstance(length, int) else f"{length:.7g}"
+
+
+def _title(ax: "Axes", instance: Instance, text: str) -> None:
+    name = instance.name[:40].encode("utf-8", "replace").decode()
+    ax.set_title(f"{name}: {text}" if name else text, parse_math=False)
+
+
+def _legend(ax: "Axes", columns: int) -> None:
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, -0.09), ncols=columns, frameon=False)
+
+
+def _line_width(size: int) -> float:
+    return float(np.clip(40 / np.sqrt(size), 0.08, 1.3))
+
+
+def _edges(tour: Tour) -> NDArray[np.int64]:
+    return np.column_stack([tour, np.roll(tour, -1)])
+
+
+def _edge_codes(tour: Tour, symmetric: bool) -> NDArray[np.int64]:
+    edges = np.sort(_edges(tour), axis=1) if symmetric else _edges(tour)
+    return edges[:, 0] * len(tour) + edges[:, 1]
+
+
+def _is_geographic(instance: Instance) -> bool:
+    return instance.metric in ("haversine", "GEO")
+
+
+def _in_space(instance: Instance) -> bool:
+    return instance.coords is not None and instance.coords.shape[1] == 3
+
+
+def _new_axes(in_space: bool) -> "Axes":
+    from matplotlib import pyplot
+
+    figure = pyplot.figure(layout="constrained")
+    return figure.add_subplot(projection="3d" if in_space else None)
+
+
+def _map(instance: Instance, ax: "Axes | None") -> tuple["Axes", Points]:
+    """Axes that show the cities, and where on them each city lies."""
+    ax = ax or _new_axes(_in_space(instance))
+    aspect = 1.0
+    if instance.coords is None:
+        points = _embedding(instance)
+        ax.set(xticks=[], yticks=[], xlabel="positions estimated from the costs")
+    elif _is_geographic(instance):
+        points = _longitude_latitude(instance)
+        middle = (points[:, 1].min() + points[:, 1].max()) / 2
+        aspect = 1 / max(np.cos(np.radians(middle)), 0.2)
+        ax.set(xlabel="longitude", ylabel="latitude")
+        ax.xaxis.set_major_formatter(lambda x, _: f"{180 - (180 - round(x, 9)) % 360:.8g}")
+    else:
+        points = instance.coords
+    if ax.name == "3d":
+        points = np.pad(points, [(0, 0), (0, 3 - points.shape[1])])
+    else:
+        points = points[:, :2]
+    if len(points) <= _MAX_DOTS:
+        size = 2.4 * _line_width(len(points))
+        ax.plot(*points.T, "o", color="black", markersize=size, markeredgewidth=0, zorder=3)
+    if ax.name != "3d":
+        ax.set_aspect(aspect, adjustable="box" if _is_geographic(instance) else "datalim")
+    if _is_geographic(instance) and ax.name != "3d":  # edges may run off the map's sides
+        margin = 0.04 * np.ptp(points, axis=0).max() or 1.0
+        (west, south), (east, north) = points.min(axis=0) - margin, points.max(axis=0) + margin
+        ax.set(xlim=(west, east), ylim=(south, north))
+    return ax, points
+
+
+def _longitude_latitude(instance: Instance) -> Points:
+    """Degrees on a map that is cut at the date line or, if that is narrower, the widest gap."""
+    assert instance.coords is not None
+    coords = instance.coords
+    lat, lon = (np.degrees(metrics.geo_radians(coords)) if instance.metric == "GEO" else coords).T
+    lon = (lon + 180) % 360 - 180
+    ordered = np.sort(lon)
+    gaps = np.diff(ordered, prepend=ordered[-1] - 360)
+    if gaps.max() > gaps[0] + 60:
+        lon = np.where(lon < ordered[gaps.argmax()], lon + 360, lon)
+    return np.column_stack([lon, lat])
+
+
+def _embedding(instance: Instance) -> Points:
+    """Classical scaling of the costs, against a few landmarks so that it stays fast."""
+    assert instance.matrix is not None
+    marks = np.unique(np.linspace(0, len(instance) - 1, _LANDMARKS).astype(int))
+    costs = instance.matrix[:, marks] / 2 + instance.matrix[marks].T / 2
+    usable = costs[np.isfinite(costs)]
+    if usable.any():
+        usable = usable[np.abs(usable) <= 1000 * np.quantile(np.abs(usable[usable != 0]), 0.1)]
+    costs = np.clip(costs, usable.min(), usable.max()) - usable.min()  # "do not use" is just far
+    squares = (costs / (costs.max() or 1)) ** 2
+    squares -= squares[marks].mean(axis=0)
+    squares -= squares.mean(axis=1, keepdims=True)
+    values, vectors = np.linalg.eigh(-squares[marks])
+    points = -squares @ vectors[:, :-3:-1] / np.sqrt(np.maximum(values[:-3:-1], 1e-9))
+    return np.pad(points, [(0, 0), (0, 2 - points.shape[1])])
+
+
+def _draw(
+    ax: "Axes", instance: Instance, points: Points, edges: NDArray[np.int64], **style: Any
+) -> None:
+    """Draw edges as lines broken by NaN, which is much faster than a line for each."""
+    ends = points[edges]
+    if _is_geographic(instance):  # an edge across the cut leaves at one side, enters at the other
+        shift = np.zeros_like(ends)
+        shift[:, 1, 0] = 360 * np.round((ends[:, 0, 0] - ends[:, 1, 0]) / 360)
+        crossing = shift[:, 1, 0] != 0
+        ends = np.concatenate([ends + shift, (ends - shift[:, ::-1])[crossing]])
+    style = {
+        "linewidth": _line_width(len(points)),
+        "solid_capstyle": "round",
+        "rasterized": len(points) > _MAX_VECTOR_EDGES,
+        **style,
+    }
+    for part in np.array_split(ends, len(ends) // 20_000 + 1):  # Agg limits a path's size
+        broken = np.pad(part, [(0, 0), (0, 1), (0, 0)], constant_values=np.nan)
+        ax.plot(*broken.reshape(-1, points.shape[1]).T, **style)
+        style.pop("label", None)
