@@ -1,6 +1,7 @@
 """Fixtures for the whole suite."""
 
 import os
+import shlex
 from pathlib import Path
 
 import pytest
@@ -9,6 +10,21 @@ from hypothesis import settings
 # Property tests draw the same cases in every run, and a busy machine does not fail them.
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--require-checked-build",
+        action="store_true",
+        help="refuse to run unless the kernels were built with -Dchecks=true",
+    )
+
+
+def pytest_configure(config):
+    from pyipt import _kernels
+
+    if config.getoption("--require-checked-build") and not _kernels.CHECKED:
+        raise pytest.UsageError(f"{_kernels.__file__} is not part of a checked build")
 
 
 @pytest.fixture(scope="session")
@@ -31,3 +47,15 @@ def file(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def command(capsys, tmp_path, monkeypatch):
+    """A function that runs `pyipt` in a scratch folder and returns status, stdout and stderr."""
+    from pyipt.cli import main
+
+    def run(line):
+        return main(shlex.split(line)), *capsys.readouterr()
+
+    monkeypatch.chdir(tmp_path)
+    return run

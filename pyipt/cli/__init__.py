@@ -14,7 +14,7 @@ from typing import Any, NoReturn
 
 from pyipt.errors import InputError
 
-COMMANDS: list[str] = ["compare", "validate"]  # module names
+COMMANDS = ["solve", "merge", "compare", "validate"]  # module names
 
 BAD_INPUT = 2
 INTERRUPTED = 130  # as a shell reports SIGINT

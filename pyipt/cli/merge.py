@@ -7,6 +7,7 @@ from typing import Any
 import pyipt
 from pyipt import plot
 from pyipt.cli import INTERRUPTED, reading, report
+from pyipt.formats.source import relabelling
 
 
 def register(commands: Any) -> None:
@@ -37,7 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
     tours = [tour for path in arguments.tours for tour in reading.tours(path, source)]
     lengths = [instance.length(tour) for tour in tours]
     try:
-        tour, status = pyipt.merge(instance, tours, moves=arguments.moves), 0
+        with relabelling(source.label):
+            tour, status = pyipt.merge(instance, tours, moves=arguments.moves), 0
     except KeyboardInterrupt as interruption:
         reached = getattr(interruption, "result", None)
         tour = reached.tour if reached else tours[lengths.index(min(lengths))]

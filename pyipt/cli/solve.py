@@ -12,8 +12,8 @@ import numpy as np
 import pyipt
 from pyipt import plot
 from pyipt.cli import INTERRUPTED, reading, report
-from pyipt.errors import InputError, check_integer, check_real
-from pyipt.formats.source import Source
+from pyipt.errors import InputError, check_integer
+from pyipt.formats.source import Source, relabelling
 from pyipt.instance import MAX_CITIES
 
 # Each method's function in the package, and the options that only some methods take.
@@ -78,14 +78,13 @@ def run(arguments: argparse.Namespace) -> int:
     source = reading.load(arguments) if arguments.file is not None else _random(arguments, options)
     options |= _cities(arguments, source)
     if arguments.time_limit is not None:  # with no time left, the search still gives a tour
-        options["time_limit"] = max(arguments.time_limit - (time.perf_counter() - began), 1e-6)
+        options["time_limit"] = max(arguments.time_limit - (time.perf_counter() - began), 0.0)
 
     method: Callable[..., pyipt.Result] = getattr(pyipt, _METHODS[arguments.method][0])
     try:
-        result, status = method(source.instance, **options), 0
+        with relabelling(source.label):
+            result, status = method(source.instance, **options), 0
     except pyipt.Interrupted as interruption:
-        if interruption.result is None:
-            raise
         result, status = interruption.result, INTERRUPTED
 
     facts = {
@@ -117,8 +116,8 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
         raise InputError(f"--{flag} needs --method {' or '.join(owners)}")
     if arguments.end is not None and not arguments.open:
         raise InputError("--end needs --open: a closed tour ends where it starts")
-    if arguments.time_limit is not None:
-        check_real("--time-limit", arguments.time_limit, above=0)
+    if arguments.time_limit is not None and not arguments.time_limit >= 0:
+        raise InputError(f"--time-limit must be 0 or more seconds, not {arguments.time_limit}")
     reading.check_stdin_once([arguments.file, arguments.initial])
     seed = secrets.randbits(32) if arguments.seed is None else arguments.seed
     return given | {

@@ -1,6 +1,8 @@
 """An instance together with what its file said about it."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from pyipt.arrays import Tour
@@ -8,6 +10,16 @@ from pyipt.errors import InputError
 from pyipt.formats.headings import folded
 from pyipt.formats.table import Table
 from pyipt.instance import Instance
+
+
+@contextmanager
+def relabelling(label: Callable[[int], object]) -> Iterator[None]:
+    """Make the library's errors, which count cities from 0, call them as the file does."""
+    try:
+        yield
+    except InputError as error:
+        message = re.sub(r"(?<=city )\d+", lambda city: str(label(int(city[0]))), str(error))
+        raise type(error)(message) from None
 
 
 @dataclass(frozen=True)
@@ -29,6 +41,10 @@ class Source:
     names: Sequence[str] | None = None
     table: Table | None = None
     encoding: str = "utf-8"
+
+    def label(self, city: int) -> str | int:
+        """One city as the file calls it."""
+        return self.names[city] if self.names and city < len(self.names) else city + self.first
 
     def labels(self, tour: Tour) -> list[str] | list[int]:
         """The cities of `tour` as the file calls them."""

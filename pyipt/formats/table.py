@@ -218,7 +218,7 @@ def _is_numbered_header(cells: Cells, top: int) -> bool:
 
 def is_count(cells: list[str]) -> bool:
     """Whether `cells` are the numbers from 0 or from 1 upwards, in any order."""
-    if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
+    if not cells or not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
         return False
     numbers = set(map(int, cells))
     return len(numbers) == len(cells) == max(numbers) - min(numbers) + 1 and min(numbers) <= 1

@@ -9,7 +9,7 @@ from pyipt import metrics
 from pyipt.errors import InputError
 from pyipt.formats import keywords
 from pyipt.formats.keywords import Document, Section
-from pyipt.formats.source import Source
+from pyipt.formats.source import Source, relabelling
 from pyipt.formats.text import quoted
 from pyipt.instance import MAX_CITIES, MAX_MATRIX_CITIES, Instance
 
@@ -43,7 +43,8 @@ def parse(text: str, name: str, metric: str | None = None) -> Source:
     widths = metrics.dimensions(chosen)
     coords, first = _nodes(document.section(_COORDS), document.dimension(MAX_CITIES), widths)
     fixed = _fixed_edges(document, len(coords), first)
-    instance = Instance.from_coords(coords, chosen, name=name, fixed_edges=fixed)
+    with relabelling(lambda city: city + first):
+        instance = Instance.from_coords(coords, chosen, name=name, fixed_edges=fixed)
     return _source(document, instance, first, f"{chosen} coordinates")
 
 
@@ -117,7 +118,8 @@ def _from_weights(document: Document, name: str) -> Source:
     drawn = document.sections.get(_DISPLAY) or document.sections.get(_COORDS)
     coords, first = _nodes(drawn, size, (2, 3)) if drawn else (None, 1)
     fixed = _fixed_edges(document, size, first)
-    instance = Instance.from_matrix(matrix, name=name, fixed_edges=fixed, coords=coords)
+    with relabelling(lambda city: city + first):
+        instance = Instance.from_matrix(matrix, name=name, fixed_edges=fixed, coords=coords)
     kind = f"{'symmetric' if instance.symmetric else 'asymmetric'} {layout}"
     if not instance.symmetric and document.word("TYPE") == "TSP":
         kind += ", although TYPE is TSP"

@@ -1,0 +1,82 @@
+"""Pictures show the right edges in the right places."""
+
+import io
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from scipy.spatial.distance import cdist
+
+import pyipt
+from pyipt import Instance
+from pyipt.plot import plot_convergence, plot_tour, plot_transcription
+
+SQUARE = Instance.from_coords([[0, 0], [4, 0], [4, 3], [0, 3]], name="$a^$")
+
+
+@pytest.fixture
+def ax():
+    figure = Figure(figsize=(3, 3), dpi=30)
+    yield figure.add_subplot()
+    figure.savefig(io.BytesIO(), format="raw")  # some faults show only in drawing
+
+
+def segments(ax, label=None):
+    lines = [line for line in ax.lines if line.get_linestyle() != "None"]
+    chosen = [line.get_xydata() for line in lines if label in (None, line.get_label())]
+    return np.concatenate(chosen).reshape(-1, 3, 2)[:, :2]
+
+
+@pytest.mark.parametrize(("closed", "edges", "length"), [(True, 4, 18), (False, 3, 14)])
+def test_closed_and_open_tours(ax, closed, edges, length):
+    plot_tour(SQUARE, [0, 2, 3, 1], ax, closed=closed)
+    expected = SQUARE.coords[[[0, 2], [2, 3], [3, 1], [1, 0]][:edges]]
+    assert segments(ax).tolist() == expected.tolist()
+    assert ax.get_title().endswith(f"4 cities, length {length}")
+
+
+def test_three_coordinates_are_drawn_in_space():
+    instance = Instance.from_coords([[0, 0, 5], [1, 0, 6], [0, 1, 7]])
+    ax = plot_tour(instance, [0, 1, 2], Figure().add_subplot(projection="3d"))
+    assert ax.lines[-1].get_data_3d()[2][:2].tolist() == [5, 6]
+
+
+@pytest.mark.parametrize("longitudes", [[179, -179, -178, 178], [-135, -45, 45, 135]])
+def test_edges_take_the_short_way_over_the_date_line(ax, longitudes):
+    instance = Instance.from_coords(np.column_stack([[0, 1, 2, 3], longitudes]), "haversine")
+    ends = segments(plot_tour(instance, [0, 1, 2, 3], ax))
+    assert np.abs(ends[:, 0, 0] - ends[:, 1, 0]).max() <= 90
+
+
+def test_a_plane_matrix_is_drawn_to_scale(ax):
+    points = np.random.default_rng(1).random((400, 2))
+    costs = cdist(points, points)
+    ends = segments(plot_tour(Instance.from_matrix(costs), np.arange(400), ax, closed=False))
+    scale = np.linalg.norm(ends[:, 0] - ends[:, 1], axis=1) / costs.diagonal(1)
+    assert scale == pytest.approx(scale[0])
+
+
+@pytest.mark.parametrize("costs", [[[0]], np.zeros((3, 3)), [[0, np.inf], [-2, 0]]])
+def test_degenerate_matrices_get_finite_places(ax, costs):
+    plot_tour(Instance.from_matrix(costs), np.arange(len(costs)), ax)
+    assert np.isfinite(segments(ax)).all()
+
+
+def test_transcription_shows_what_comes_from_each_tour(ax):
+    angles = np.arange(12) * np.pi / 6
+    points = np.column_stack([np.cos(angles), np.sin(angles)])
+    a, b = [0, 2, 1, *range(3, 12)], [*range(7), 8, 7, 9, 10, 11]
+    plot_transcription(Instance.from_coords(points), a, b, ax)
+    for label, edges in [
+        ("taken from a", [[6, 7], [8, 9]]),
+        ("taken from b", [[0, 1], [2, 3]]),
+        ("left in a", [[0, 2], [1, 3]]),
+        ("left in b", [[6, 8], [7, 9]]),
+    ]:
+        assert segments(ax, label).tolist() == points[edges].tolist()
+
+
+def test_convergence_runs_to_the_end_of_the_search(ax):
+    result = pyipt.Result(np.arange(4), 14, 0, 3.0, "finished", ((0.5, 18), (1.0, 14)))
+    plot_convergence(result, ax, optimum=14)
+    assert ax.lines[0].get_xydata().tolist() == [[0.5, 18], [1, 14], [3, 14]]
