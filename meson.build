@@ -36,6 +36,11 @@ kernel_sources = files(
   'fortran/random.f90',
   'fortran/random_tour.f90',
   'fortran/sorting.f90',
+  'fortran/spin_chain.f90',
+  'fortran/spin_glass.f90',
+  'fortran/spin_metropolis.f90',
+  'fortran/spin_quench.f90',
+  'fortran/spin_transcription.f90',
   'fortran/tour.f90',
   'fortran/tour_tree.f90',
   'fortran/transcription.f90',
@@ -67,6 +72,7 @@ numpy_includes = run_command(
 ).stdout().strip().splitlines()
 
 api_sources = files(
+  'fortran/api/ising.f90',
   'fortran/api/paper.f90',
 )
 wrappers = custom_target(
@@ -77,7 +83,7 @@ wrappers = custom_target(
     py, '-m', 'numpy.f2py', '@INPUT@', '-m', '_fortran', '--lower', '--quiet',
     '--f2cmap', files('fortran/api/f2cmap'), '--build-dir', '@OUTDIR@',
   ],
-  depend_files: files('fortran/api/problem.inc'),
+  depend_files: files('fortran/api/glass.inc', 'fortran/api/problem.inc'),
 )
 fortranobject = custom_target(
   'fortranobject',

@@ -1,5 +1,6 @@
 """Iterative partial transcription, and a fast solver for the travelling salesman problem."""
 
+from pyipt import general, ising
 from pyipt.errors import InfeasibleError, InputError
 from pyipt.formats import read, read_tour, write_tour
 from pyipt.instance import Instance
@@ -15,8 +16,10 @@ __all__ = [
     "Interrupted",
     "Result",
     "anneal",
+    "general",
     "ipt",
     "iptls",
+    "ising",
     "local_search",
     "merge",
     "multistart",

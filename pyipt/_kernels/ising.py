@@ -1,0 +1,120 @@
+"""The operations on spins. A state's values are bytes whose signs are the spins."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyipt._fortran import ising_api
+from pyipt._kernels.control import Halt, State, Stream
+
+MOVES = ("single", "chain")
+MAX_SPINS = 2**30 - 1
+MAX_BONDS = 2**30 - 1  # each is listed twice, under a 32-bit index
+_TOTAL_BITS = 57  # for the sizes of all couplings and fields together, before rounding
+
+
+class Graph(NamedTuple):
+    """A glass as fortran/spin_glass.f90 describes it; spins and bonds count from 1."""
+
+    first: NDArray[np.int32]
+    other: NDArray[np.int32]
+    coupling: NDArray[np.int64]
+    field: NDArray[np.int64]
+    scale: NDArray[np.int64]
+    leader: NDArray[np.int32]
+    exponent: int  # the user's energies times 2**exponent are the kernels'
+
+    @classmethod
+    def of(
+        cls,
+        i: NDArray[np.int64],
+        j: NDArray[np.int64],
+        couplings: NDArray[np.float64],
+        fields: NDArray[np.float64],
+    ) -> "Graph":
+        """The graph of distinct bonds between distinct spins, whose sizes have a finite sum."""
+        size = len(fields)
+        exponent = _TOTAL_BITS - math.frexp(np.abs(couplings).sum() + np.abs(fields).sum())[1]
+        coupling, field = (
+            np.rint(np.ldexp(values, exponent)).astype(np.int64) for values in (couplings, fields)
+        )
+        felt = coupling != 0
+        ends = np.concatenate([j[felt], i[felt]])
+        order = np.argsort(ends, kind="stable")
+        other = (np.concatenate([i[felt], j[felt]])[order] + 1).astype(np.int32)
+        first = np.cumsum(np.append(1, np.bincount(ends, minlength=size)), dtype=np.int32)
+        coupling = np.tile(coupling[felt], 2)
+        squares = np.bincount(ends, coupling.astype(np.float64) ** 2, size)
+        scale = np.sqrt(squares + field.astype(np.float64) ** 2).astype(np.int64)
+        leader = np.empty(size, dtype=np.int32)
+        ising_api.spin_leaders(first, other, field, leader)
+        return cls(first, other, coupling[order], field, scale, leader, exponent)
+
+    def temperature(self, temperature: float | None) -> float:
+        """The user's `temperature` in the kernels' units, kept clear of 0 and infinity.
+
+        The default melts nearly all spins, yet is not carried away by a few huge couplings.
+        """
+        if temperature is None:
+            scales = np.sort(self.scale[self.scale > 0])
+            return float(scales[len(scales) * 9 // 10]) if len(scales) else 1.0
+        mantissa, exponent = math.frexp(temperature)
+        return math.ldexp(mantissa, min(max(exponent + self.exponent, -900), 900))
+
+    def facing(self, spins: NDArray[np.int64], model: NDArray[np.int64]) -> NDArray[np.int64]:
+        """`spins`, with each component without fields turned to agree with most of `model`."""
+        turned = np.bincount(self.leader, weights=spins * model) < 0
+        turned[0] = False
+        return np.where(turned[self.leader], -spins, spins)
+
+
+def spins_of(state: State) -> NDArray[np.int64]:
+    return np.asarray(np.sign(state.values), dtype=np.int64)
+
+
+class SpinProblem:
+    """The four operations that the methods need, and the sweeps of simulated annealing."""
+
+    def __init__(self, graph: Graph, halt: Halt, moves: str = "chain") -> None:
+        self.size = len(graph.field)
+        self._arrays = (*graph[:-1], halt.flag)
+        self._chains = moves == "chain"
+
+    def _blank(self) -> NDArray[np.int8]:
+        return np.empty(self.size, dtype=np.int8)
+
+    def state(self, spins: NDArray[np.int64]) -> State:
+        values = self._blank()
+        return State(ising_api.spins_given(*self._arrays, spins.astype(np.int8), values), values)
+
+    def random_state(self, rng: Stream) -> State:
+        values = self._blank()
+        return State(ising_api.spins_drawn(*self._arrays, rng.state, values), values)
+
+    def quench(self, state: State) -> State:
+        values = self._blank()
+        energy = ising_api.spins_quenched(*self._arrays, self._chains, state.values, values)
+        return State(energy, values)
+
+    def heat(self, state: State, temperature: float, modifications: int, rng: Stream) -> State:
+        values = self._blank()
+        energy = ising_api.spins_heated(
+            *self._arrays, temperature, modifications, rng.state, state.values, values
+        )
+        return State(energy, values)
+
+    def transcribe(self, a: State, b: State) -> State:
+        values = self._blank()
+        energy = ising_api.spins_merged(*self._arrays, a.values, b.values, a.energy, values)
+        return State(energy, values)
+
+    def sweep(
+        self, state: State, temperature: float, sweeps: int, rng: Stream, memory: None
+    ) -> tuple[State, State, None]:
+        last, best = self._blank(), self._blank()
+        energies = ising_api.spins_swept(
+            *self._arrays, temperature, sweeps, rng.state, state.values, last, best
+        )
+        return State(int(energies[0]), last), State(int(energies[1]), best), None

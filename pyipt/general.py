@@ -1,0 +1,134 @@
+"""The paper's methods for a problem of your own, given as an object like `Problem`.
+
+They take the common options of `pyipt.solve`: `seed`, `time_limit`, `target`, `callback` and
+`progress`. A search that is stopped cannot interrupt your operations; one that is under way may
+end after the search has returned.
+"""
+
+from typing import Any, Protocol, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pyipt._kernels.control import Halt, State, Stream
+from pyipt.errors import InputError, check_integer, check_real
+from pyipt.methods.multistart import Multistart
+from pyipt.methods.run import Solution
+from pyipt.methods.thermal_cycling import ThermalCycling
+from pyipt.state_search import Common, StateResult, new_run
+
+__all__ = ["Problem", "StateResult", "multistart", "thermal_cycling"]
+
+
+class Problem(Protocol):
+    """States are numpy arrays. Operations get copies, which they may change and return."""
+
+    @property
+    def size(self) -> int:
+        """The paper's N: the number of components of a state."""
+
+    def energy(self, state: NDArray[Any]) -> float:
+        """The finite number that is to be minimised."""
+
+    def random_state(self, rng: "np.random.Generator") -> ArrayLike:
+        """A state drawn with `rng`."""
+
+    def quench(self, state: NDArray[Any]) -> ArrayLike:
+        """Descend to a local minimum."""
+
+    def heat(
+        self,
+        state: NDArray[Any],
+        temperature: float,
+        modifications: int,
+        rng: "np.random.Generator",
+    ) -> ArrayLike:
+        """Make Metropolis moves until `modifications` are accepted, or the state proves frozen."""
+
+    def transcribe(self, a: NDArray[Any], b: NDArray[Any]) -> ArrayLike:
+        """Take the better version of each part in which two states differ; on a tie, `a`'s."""
+
+
+def multistart(
+    problem: Problem,
+    searches: int = 50,
+    archive_size: int = 1,
+    ipt: bool = True,
+    *,
+    workers: int = 1,
+    **common: Unpack[Common],
+) -> StateResult:
+    """Multi-start local search, with the options of `pyipt.multistart`. It needs no `heat`.
+
+    With several `workers`, the operations are called from several threads at once.
+    """
+    return _apply(Multistart(searches, archive_size, ipt, workers), problem, common)
+
+
+def thermal_cycling(
+    problem: Problem,
+    archive_size: int = 3,
+    ipt: bool = True,
+    *,
+    initial_searches: int | None = None,
+    modifications: int | None = None,
+    cycles: int | None = None,
+    temperature: float | None = None,
+    cooling: float = ThermalCycling.cooling,
+    returns: int = ThermalCycling.returns,
+    **common: Unpack[Common],
+) -> StateResult:
+    """Thermal cycling, with the options of `pyipt.thermal_cycling`."""
+    method = ThermalCycling(
+        archive_size, ipt, initial_searches, modifications, cycles, temperature, cooling, returns
+    )
+    return _apply(method, problem, common)
+
+
+def _apply(method: Multistart | ThermalCycling, problem: Problem, common: Common) -> StateResult:
+    run = new_run(common)
+    needed = ["energy", "random_state", "quench"]
+    needed += ["heat"] if isinstance(method, ThermalCycling) else []
+    needed += ["transcribe"] if method.ipt else []
+    if isinstance(problem, type):
+        raise InputError(f"problem must be an instance of {problem.__name__}, not the class itself")
+    if missing := [name for name in needed if not callable(getattr(problem, name, None))]:
+        raise InputError(f"the problem lacks these methods: {', '.join(missing)}")
+    guarded = _Guarded(problem, run.halt)
+    # Drawn now, since after a stop the search's thread may still be inside the problem.
+    spare = guarded.random_state(run.stream(0))
+    return run.execute(lambda: method(guarded, run), lambda: Solution(spare.values, spare.energy))
+
+
+class _Guarded:
+    """The user's problem as the methods want it. No array is shared with the user's code."""
+
+    def __init__(self, problem: Problem, halt: Halt) -> None:
+        self.size = check_integer("the problem's size", getattr(problem, "size", None), 1)
+        self._problem, self._halt = problem, halt
+
+    def random_state(self, rng: Stream) -> State:
+        return self._call("random_state", rng.numpy())
+
+    def quench(self, state: State) -> State:
+        return self._call("quench", state.values.copy())
+
+    def heat(self, state: State, temperature: float, modifications: int, rng: Stream) -> State:
+        return self._call("heat", state.values.copy(), temperature, modifications, rng.numpy())
+
+    def transcribe(self, a: State, b: State) -> State:
+        return self._call("transcribe", a.values.copy(), b.values.copy())
+
+    def _call(self, operation: str, *arguments: object) -> State:
+        returned = getattr(self._problem, operation)(*arguments)
+        try:
+            values = np.array(returned)
+        except ValueError as error:
+            raise InputError(f"{operation} must return a regular array: {error}") from error
+        if values.dtype.hasobject or values.ndim == 0:
+            raise InputError(
+                f"{operation} must return a state as an array of plain values, not {returned!r:.60}"
+            )
+        self._halt.check()
+        energy = self._problem.energy(values.copy())
+        return State(check_real(f"the energy after {operation}", energy), values)

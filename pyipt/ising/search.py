@@ -1,0 +1,129 @@
+"""Transcription and the paper's three methods for spin glasses.
+
+The methods take the common options of `pyipt.solve`: `seed`, `time_limit`, `target` (an energy),
+`callback` and `progress`. In their states, the first spin of each connected component without
+fields points up.
+"""
+
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pyipt._kernels.control import Halt, State
+from pyipt._kernels.ising import MOVES, Graph, SpinProblem, spins_of
+from pyipt.errors import InputError, check_choice
+from pyipt.ising.glass import SpinGlass, check_state
+from pyipt.methods.annealing import Annealing
+from pyipt.methods.multistart import Multistart
+from pyipt.methods.run import Solution
+from pyipt.methods.thermal_cycling import ThermalCycling
+from pyipt.state_search import Common, StateResult, new_run
+
+
+def ipt(glass: SpinGlass, a: ArrayLike, b: ArrayLike) -> NDArray[np.int64]:
+    """Merge two states: take each cluster on which they differ from the better; on a tie, from `a`.
+
+    Where there are no fields, `-b` serves as well as `b`, and the result is turned to agree with
+    most of `a`. No local search follows.
+    """
+    graph = _graph_of(glass)
+    first, second = check_state(a, len(glass), "a"), check_state(b, len(glass), "b")
+    problem = SpinProblem(graph, Halt())
+    merged = problem.transcribe(problem.state(first), problem.state(second))
+    return graph.facing(spins_of(merged), first)
+
+
+def multistart(
+    glass: SpinGlass,
+    searches: int = 50,
+    archive_size: int = 1,
+    moves: str = "chain",
+    ipt: bool = True,
+    *,
+    workers: int = 1,
+    **common: Unpack[Common],
+) -> StateResult:
+    """Multi-start local search (Section III.A).
+
+    Args:
+        searches: K, the number of quenches from random states.
+        archive_size: Na, the number of states that are improved side by side.
+        moves: "single" flips, or those and Kernighan-Lin "chain"s of flips.
+        ipt: Whether to merge the states by IPTLS, or only keep the best.
+        workers: Threads for the quenches; the state does not depend on their number.
+    """
+    return _apply(Multistart(searches, archive_size, ipt, workers), glass, moves, common)
+
+
+def thermal_cycling(
+    glass: SpinGlass,
+    archive_size: int = 3,
+    moves: str = "chain",
+    ipt: bool = True,
+    *,
+    initial_searches: int | None = None,
+    modifications: int | None = None,
+    cycles: int | None = None,
+    temperature: float | None = None,
+    cooling: float = ThermalCycling.cooling,
+    returns: int = ThermalCycling.returns,
+    **common: Unpack[Common],
+) -> StateResult:
+    """Thermal cycling (Section III.B). Other options are those of `pyipt.thermal_cycling`.
+
+    Args:
+        moves: "single" flips, or those and Kernighan-Lin "chain"s of flips.
+        modifications: Accepted flips that end a heating; N/2 by default.
+        temperature: The first temperature, in units of energy. By default the 2-norm of a spin's
+            couplings and field that a tenth of the spins exceed.
+    """
+    if modifications is None:
+        modifications = (len(_graph_of(glass).field) + 1) // 2
+    method = ThermalCycling(
+        archive_size, ipt, initial_searches, modifications, cycles, temperature, cooling, returns
+    )
+    return _apply(method, glass, moves, common)
+
+
+def anneal(
+    glass: SpinGlass,
+    sweeps: int = Annealing.sweeps,
+    runs: int = 1,
+    *,
+    temperature: float | None = None,
+    cooling: float = Annealing.cooling,
+    patience: int = Annealing.patience,
+    **common: Unpack[Common],
+) -> StateResult:
+    """Simulated annealing with single flips, on the schedule of Section IV.A.
+
+    The options are those of `pyipt.anneal`; `temperature` has the default of `thermal_cycling`.
+    """
+    return _apply(Annealing(sweeps, runs, temperature, cooling, patience), glass, "single", common)
+
+
+def _graph_of(glass: object) -> Graph:
+    if not isinstance(glass, SpinGlass):
+        raise InputError(f"glass must be a SpinGlass, not {type(glass).__name__}")
+    return glass._graph
+
+
+def _apply(
+    method: Multistart | ThermalCycling | Annealing, glass: SpinGlass, moves: str, common: Common
+) -> StateResult:
+    run = new_run(common)
+    graph = _graph_of(glass)
+    problem = SpinProblem(graph, run.halt, check_choice("moves", moves, MOVES))
+    if not isinstance(method, Multistart):
+        method = replace(method, temperature=graph.temperature(method.temperature))
+
+    def translate(state: State) -> Solution:
+        spins = spins_of(state)
+        return Solution(spins, glass.energy(spins))
+
+    run.translate = translate
+    return run.execute(
+        lambda: method(problem, run), lambda: translate(problem.random_state(run.stream(0)))
+    )

@@ -1,0 +1,74 @@
+"""Small spin glasses, and slow but plain ways to the right answers."""
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from pyipt.ising import SpinGlass
+
+
+def random_glass(seed, size, bonds, fields=False, whole=False):
+    """A random graph, in which bonds may repeat and spins may be isolated."""
+    rng = np.random.default_rng(seed)
+    i = rng.integers(size, size=bonds)
+    j = (i + rng.integers(1, size, size=bonds)) % size
+
+    def draw(count):
+        return rng.integers(-2, 3, count) if whole else rng.normal(size=count)
+
+    return SpinGlass(i, j, draw(bonds), draw(size) if fields else None, size)
+
+
+def random_spins(seed, size):
+    return np.random.default_rng(seed).choice([-1, 1], size)
+
+
+def energy(glass, state):
+    bonds = zip(glass.i, glass.j, glass.couplings, strict=True)
+    return -sum(c * state[i] * state[j] for i, j, c in bonds) - sum(glass.fields * state)
+
+
+def all_energies(glass):
+    """The energies of all states; spin k points down where bit k of the index is set."""
+    table = coo_array((glass.couplings, (glass.i, glass.j)), (len(glass),) * 2).toarray()
+    table = table + table.T
+    energies = np.zeros(1)
+    for spin in range(len(glass)):
+        pull = np.array([glass.fields[spin]])
+        for coupling in table[spin, :spin]:
+            pull = np.concatenate([pull + coupling, pull - coupling])
+        energies = np.concatenate([energies - pull, energies + pull])
+    return energies
+
+
+def clusters(glass, chosen):
+    """The connected components of the `chosen` spins, as masks."""
+    inside = chosen[glass.i] & chosen[glass.j]
+    links = coo_array(
+        (np.ones(inside.sum()), (glass.i[inside], glass.j[inside])), (len(glass),) * 2
+    )
+    labels = connected_components(links, directed=False)[1]
+    return [labels == label for label in np.unique(labels[chosen])]
+
+
+def literal_ipt(glass, a, b):
+    for cluster in clusters(glass, a != b):
+        if energy(glass, other := np.where(cluster, b, a)) < energy(glass, a):
+            a = other
+    return a
+
+
+def rises(glass, state):
+    """What flipping each spin alone would cost."""
+    pull = glass.fields.copy()
+    np.add.at(pull, glass.i, glass.couplings * state[glass.j])
+    np.add.at(pull, glass.j, glass.couplings * state[glass.i])
+    return 2 * state * pull
+
+
+def hidden_ferromagnet(shape, couplings, seed, field=0.0):
+    """A gauge-transformed ferromagnet, and its ground state."""
+    lattice = SpinGlass.edwards_anderson(shape, couplings, seed=seed)
+    gauge = random_spins(seed, len(lattice))
+    signs = gauge[lattice.i] * gauge[lattice.j]
+    return SpinGlass(lattice.i, lattice.j, abs(lattice.couplings) * signs, field * gauge), gauge
