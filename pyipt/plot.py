@@ -26,6 +26,7 @@ Points = NDArray[np.float64]
 _BLUE, _ORANGE, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#999999"
 _MAX_DOTS = 5000
 _MAX_VECTOR_EDGES = 50_000
+_MAX_INK = 3000  # total length of lines in map widths; a good tour of a million cities has 700
 _LANDMARKS = 300
 
 
@@ -206,6 +207,18 @@ def _embedding(instance: Instance) -> Points:
     return np.pad(points, [(0, 0), (0, 2 - points.shape[1])])
 
 
+def _thinned(ax: "Axes", ends: Points, width: float) -> Points:
+    """A huge, unfinished tour would take minutes to draw as a solid blot; show a sample."""
+    ink = np.abs(ends[:, 0] - ends[:, 1]).max(axis=1) / width
+    if ink.sum() <= _MAX_INK:
+        return ends
+    long = ink > _MAX_INK / 2 / len(ink)
+    step = int(2 * ink[long].sum() / _MAX_INK) + 1
+    note = f"1 in {step} of the long edges is drawn"
+    ax.annotate(note, (0.01, 0.01), xycoords="axes fraction", fontsize="small")
+    return np.concatenate([ends[~long], ends[long][::step]])
+
+
 def _draw(
     ax: "Axes", instance: Instance, points: Points, edges: NDArray[np.int64], **style: Any
 ) -> None:
@@ -216,6 +229,7 @@ def _draw(
         shift[:, 1, 0] = 360 * np.round((ends[:, 0, 0] - ends[:, 1, 0]) / 360)
         crossing = shift[:, 1, 0] != 0
         ends = np.concatenate([ends + shift, (ends - shift[:, ::-1])[crossing]])
+    ends = _thinned(ax, ends, np.ptp(points, axis=0).max() or 1.0)
     style = {
         "linewidth": _line_width(len(points)),
         "solid_capstyle": "round",

@@ -35,6 +35,13 @@ def test_closed_and_open_tours(ax, closed, edges, length):
     assert ax.get_title().endswith(f"4 cities, length {length}")
 
 
+def test_a_huge_tangle_is_thinned_and_says_so(ax):
+    instance = Instance.from_coords(np.random.default_rng(1).random((30_000, 2)))
+    plot_tour(instance, np.arange(30_000), ax)
+    assert 1000 < len(segments(ax)) < 10_000
+    assert "of the long edges" in ax.texts[0].get_text()
+
+
 def test_three_coordinates_are_drawn_in_space():
     instance = Instance.from_coords([[0, 0, 5], [1, 0, 6], [0, 1, 7]])
     ax = plot_tour(instance, [0, 1, 2], Figure().add_subplot(projection="3d"))
