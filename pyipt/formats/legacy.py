@@ -2,6 +2,7 @@
 
 import math
 import os
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -62,7 +63,8 @@ def read_runs(
 
 def _lines(content: bytes) -> list[str]:
     try:
-        return decode(content).content.replace("\f", "").split("\n")
+        text = unicodedata.normalize("NFKC", decode(content).content)
+        return text.replace("\f", "").split("\n")
     except InputError as error:
         raise InputError(
             f"{error}; nor does it hold whole sequential unformatted records"

@@ -57,10 +57,8 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
     shape = max(shapes, key=lambda shape: (shapes[shape], not shape[0]))
     rows = [line for line in lines if _shape(line) == shape]
     for line in lines:
-        first = line[0]
-        is_odd = _shape(line) != shape and not shape[0] and first.line > rows[0][0].line
-        if is_odd and (not first.worded or first.line < rows[-1][0].line):
-            raise InputError(f"line {first.line} is not like the other lines of the table")
+        if _shape(line) != shape and _is_damaged_row(line, rows):
+            raise InputError(f"line {line[0].line} is not like the other lines of the table")
     typical = [
         column[0]._replace(value=_median(column), whole=all(number.whole for number in column))
         for column in zip(*rows, strict=True)
@@ -68,6 +66,11 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
     length, time = pick(typical, expected)
     if length is None:
         return []
+    if typical[length].value < expected / 10 > 0:
+        raise InputError(
+            f"lengths such as {typical[length].value:g} cannot be of this instance, "
+            f"whose tours measure about {expected:.6g}"
+        )
     rivals = [n for n in typical if not n.role and is_near(n.value, expected)]
     if not typical[length].role and len(rivals) > 1:
         raise InputError("several columns could be the lengths; name them with --columns")
@@ -78,6 +81,18 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
 
 def _shape(line: list[Number]) -> tuple[bool, tuple[str, ...]]:
     return line[0].worded, tuple(number.role * number.worded for number in line)
+
+
+def _is_damaged_row(line: list[Number], rows: list[list[Number]]) -> bool:
+    """Whether an odd line belongs to the table, as a title, a summary or a remark does not."""
+    first, top, bottom = line[0], rows[0][0], rows[-1][0]
+    if top.worded:
+        return False
+    is_numbered = top.whole and bottom.value - top.value == len(rows) - 1
+    if first.line < top.line:
+        return len(line) > 1 and is_numbered and first.value == top.value - 1
+    is_next = len(line) > 1 and is_numbered and first.value == bottom.value + 1
+    return not first.worded or (not first.role and (is_next or first.line < bottom.line))
 
 
 def _median(column: Sequence[Number]) -> float:

@@ -110,7 +110,7 @@ def compare(
     if not paths:
         raise InputError("there are no files of legacy runs")
     names = columns.split(",") if isinstance(columns, str) else columns
-    typical = pyipt.multistart(instance, searches=1, moves="a", seed=0).length
+    typical = pyipt.multistart(instance, searches=1, seed=0).length
     found = [run for path in paths for run in read_runs(path, instance, typical, names)]
     runs = tuple(_checked(run, instance) for run in found)
     call = f"{method}({', '.join(f'{name}={value!r}' for name, value in parameters.items())})"

@@ -62,6 +62,7 @@ def _plot(ax: "Axes", name: str, points: Sequence[Point]) -> None:
 def draw(curves: Curves, folder: Path) -> list[Path]:
     """Write figure1.png to figure3.png into `folder`."""
     from matplotlib.figure import Figure
+    from matplotlib.ticker import LogLocator, NullFormatter
 
     optimum = paper.OPTIMA["att532"]
     paths = []
@@ -74,7 +75,11 @@ def draw(curves: Curves, folder: Path) -> list[Path]:
         ax.set_title(f"Figure {number}. {title} (att532, {runs} runs a point)", fontsize=11)
         ax.set_ylabel(f"mean length − {optimum}")
         percent = (lambda x: x * 100 / optimum, lambda x: x * optimum / 100)
-        ax.secondary_yaxis("right", functions=percent).set_ylabel("excess (%)")
+        right = ax.secondary_yaxis("right", functions=percent, ylabel="excess (%)")
+        for axis in (ax.xaxis, ax.yaxis, right.yaxis):
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_formatter(NullFormatter())
         if any(point.best_of > 1 for name in names for point in curves[name]):
             note = "pale: the best of several runs of another point"
             ax.text(0.99, 0.99, note, transform=ax.transAxes, ha="right", va="top", fontsize=8)

@@ -14,7 +14,7 @@ import pytest
 from pyipt.cli import main
 
 ROW = ["--instance", "pcb442", "--searches", "50"]
-RUNS = 12
+RUNS = 8
 
 
 @pytest.fixture

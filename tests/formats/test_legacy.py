@@ -181,6 +181,7 @@ def test_a_wrong_length_is_read_as_it_stands(read, stated):
         "{0} 2,5\r\n\r\n{0} 2,5\r\n",
         "run,length,time\n1,{0},2.5\n2,{0},0.25+001\n",
         "LENGTH = {0}\nTIME = 2.5\nLENGTH = {0}\nTIME = 2.5\nMEAN LENGTH = {0}.0\n",
+        "30 {0}\n１ {0} ２.５\n2 {0} 2.5\n",
         "2*7 {0} 2.5\n2*7 {0} 2.5\n",
     ],
 )
@@ -211,10 +212,14 @@ def test_an_overflowed_length_is_a_fault(read):
         (line(range(1, 101)), "another instance"),
         ("\n".join(map(str, np.random.default_rng(0).permutation(9000) + 1)), "another instance"),
         (f"1 {LENGTH} 2.5\n2 {LENGTH}2.5\n3 {LENGTH} 2.5\n", "line 2 is not like"),
+        (f"1,{LENGTH},n/a\n2,{LENGTH},2.5\n3,{LENGTH},2.5\n", "line 1 is not like"),
+        (f"1,{LENGTH},\n2,{LENGTH},2.5\n3,{LENGTH},2.5\n", "line 1 is not like"),
+        (f"1 {LENGTH} 2.5\n2 {LENGTH} 2.5\n3 {LENGTH} n/a\n", "line 3 is not like"),
+        (f"length;time\n{LENGTH / 1000};2,5\n", "cannot be of this instance"),
         (np.array([120, *CITIES, 120, 120, 1, 2], "<i4").tobytes(), "record 2 is cut short"),
         (np.array([120, *CITIES[:9]], ">i4").tobytes(), "unformatted records"),
     ],
-    ids=range(7),
+    ids=range(11),
 )
 def test_refusals_name_the_file_and_the_cause(read, content, message):
     with pytest.raises(InputError, match=f"fort.7: .*{message}"):

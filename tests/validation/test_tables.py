@@ -43,8 +43,8 @@ def test_each_line_replays(tsplib, tmp_path):
 
 def test_runs_depend_on_neither_the_selection_nor_the_executor(tsplib):
     with ThreadPoolExecutor(3) as threads:
-        together = validate(CHEAP, 3, data=tsplib, executor=threads)
-    (alone,) = validate(CHEAP[1:], 3, data=tsplib)
+        together = validate(CHEAP, 3, data=tsplib, executor=threads, moves="a")
+    (alone,) = validate(CHEAP[1:], 3, data=tsplib, moves="a")
     assert alone.sample == together[1].sample
 
 
