@@ -4,7 +4,7 @@ import argparse
 import sys
 from typing import Any
 
-from pyipt.cli import workers
+from pyipt.cli import reading, workers
 
 _PARAMETERS = ("searches", "archive_size", "moves", "ipt", "sweeps", "runs")
 
@@ -17,7 +17,7 @@ def register(commands: Any) -> None:
         "method against its runs. Exit status 1 if a legacy run has a fault, or ours are worse.",
     )
     add = parser.add_argument
-    add("instance", metavar="INSTANCE", help="the problem's file")
+    add("file", metavar="FILE", help=reading.FILE_HELP)
     add("files", metavar="RUN", nargs="+", help="files of 1-based tours, or of lengths and times")
     methods = ("multistart", "thermal-cycling", "anneal")
     add("--method", choices=methods, default="multistart", help="the old program's (multistart)")
@@ -29,23 +29,26 @@ def register(commands: Any) -> None:
     add("--best-of", dest="runs", type=int, metavar="N", help="annealings that make one run")
     add("--runs", dest="repeats", type=int, default=20, metavar="N", help="our runs (20)")
     add("--seed", type=int, default=0, help="from which the seeds of our runs derive (0)")
-    add("--columns", default=(), metavar="NAMES", help="the numbers of a run, as run,length,time")
+    add("--fields", default=(), metavar="NAMES", help="the numbers of a run, as run,length,time")
     workers.add_options(parser)
+    reading.add_options(parser)
     parser.set_defaults(run=run)
 
 
 def run(arguments: argparse.Namespace) -> int:
     from pyipt.validation import compare
 
+    reading.check_stdin_once([arguments.file, *arguments.files])
+    instance = reading.load(arguments).instance
     given = {name: value for name in _PARAMETERS if (value := getattr(arguments, name)) is not None}
     with workers.executor(arguments) as executor:
         comparison = compare(
-            arguments.instance,
+            instance,
             arguments.files,
             arguments.method,
             repeats=arguments.repeats,
             seed=arguments.seed,
-            columns=arguments.columns,
+            fields=arguments.fields,
             executor=executor,
             progress=sys.stderr.isatty(),
             **given,

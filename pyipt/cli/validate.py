@@ -10,7 +10,7 @@ from pyipt.cli import workers
 from pyipt.errors import InputError
 
 _QUICK_INSTANCES = ("pcb442", "att532", "rat783")
-_QUICK_RUNS = 4
+_QUICK_RUNS = 3
 
 
 def register(commands: Any) -> None:
@@ -95,13 +95,12 @@ def _figures(arguments: argparse.Namespace) -> int:
     from pyipt.validation import claims, curves, figures
 
     filters = (arguments.table, arguments.instance, arguments.searches, arguments.archive)
-    if any(filters) or arguments.moves != "d" or not arguments.ipt:
-        raise InputError("--figures has its own curves, so it takes no choice of rows or method")
-    default = _QUICK_RUNS if arguments.quick else curves.RUNS
+    if any(filters) or arguments.quick or arguments.moves != "d" or not arguments.ipt:
+        raise InputError("--figures has its own curves; only --runs makes it shorter")
     output = Path(arguments.output or "pyipt-figures.csv")
     with workers.executor(arguments) as executor:
         measured = curves.measure(
-            default if arguments.runs is None else arguments.runs,
+            curves.RUNS if arguments.runs is None else arguments.runs,
             output=output,
             data=arguments.data,
             executor=executor,

@@ -175,7 +175,7 @@ def _table(gap: list[Number], size: int, typical: float, columns: Sequence[str])
         return table
     raise InputError(
         f"{f'from line {gap[0].line} on, ' if gap else ''}found neither a tour of {size} cities "
-        f"nor a column of lengths near {typical:.6g}; if there is one, name it with --columns"
+        f"nor a column of lengths near {typical:.6g}; if there is one, name it with --fields"
     )
 
 

@@ -73,7 +73,7 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
         )
     rivals = [n for n in typical if not n.role and is_near(n.value, expected)]
     if not typical[length].role and len(rivals) > 1:
-        raise InputError("several columns could be the lengths; name them with --columns")
+        raise InputError("several columns could be the lengths; name them with --fields")
     times = [n for n in numbers if n.role == "time"] if time is None else [r[time] for r in rows]
     matched = times if len(times) == len(rows) else [None] * len(rows)
     return [(row[length], seconds) for row, seconds in zip(rows, matched, strict=True)]

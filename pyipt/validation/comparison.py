@@ -85,7 +85,7 @@ def compare(
     *,
     repeats: int = 20,
     seed: int = 0,
-    columns: Sequence[str] = (),
+    fields: Sequence[str] = (),
     executor: Executor | None = None,
     progress: bool = False,
     **parameters: Any,
@@ -95,7 +95,7 @@ def compare(
     Args:
         method: "multistart", "thermal_cycling" or "anneal", which gets `parameters`.
         repeats: How often our method is run.
-        columns: Names for the numbers that go with each legacy run, such as ["run", "length",
+        fields: Names for the numbers that go with each legacy run, such as ["run", "length",
             "time"]; needed only if neither labels nor sizes tell them apart.
         executor: Where our runs are made; by default here, one after another.
     """
@@ -109,7 +109,7 @@ def compare(
     paths = [files] if isinstance(files, str | os.PathLike) else list(files)
     if not paths:
         raise InputError("there are no files of legacy runs")
-    names = columns.split(",") if isinstance(columns, str) else columns
+    names = fields.split(",") if isinstance(fields, str) else fields
     typical = pyipt.multistart(instance, searches=1, seed=0).length
     found = [run for path in paths for run in read_runs(path, instance, typical, names)]
     runs = tuple(_checked(run, instance) for run in found)
