@@ -23,5 +23,5 @@ def executor(arguments: argparse.Namespace) -> Iterator[Executor]:
         with dask_cluster(address) if address else local_processes(arguments.workers) as pool:
             yield pool
     except (BrokenExecutor, CancelledError) as error:
-        lost = "the cluster was lost" if address else "a worker process died"
+        lost = "the cluster failed" if address else "a worker process died"
         raise InputError(f"{lost} before all runs had ended; repeat the command") from error

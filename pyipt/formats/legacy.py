@@ -109,8 +109,9 @@ def _city(number: Number) -> int:
     return 0 if math.isnan(number.value) else int(number.value)
 
 
-def _check(numbers: Sequence[Number], size: int) -> tuple[Tour | None, str]:
+def _check(numbers: Sequence[Number], instance: Instance) -> tuple[Tour | None, str]:
     """The 0-based tour, or else what is wrong with it in the file's own numbering."""
+    size = len(instance)
     if any(math.isnan(number.value) for number in numbers):
         return None, "invalid tour: a city overflowed its field"
     cities = np.array([number.value for number in numbers], dtype=np.int64)
@@ -126,6 +127,10 @@ def _check(numbers: Sequence[Number], size: int) -> tuple[Tour | None, str]:
     ]
     if any(faults):
         return None, "invalid tour: " + "; ".join(filter(None, faults))
+    place = np.argsort(cities)
+    for a, b in instance.fixed_edges.tolist():
+        if (place[b] - place[a]) % size not in (1, size - 1 if instance.symmetric else 1):
+            return None, f"invalid tour: it lacks the fixed edge from {a + 1} to {b + 1}"
     return cities - 1, ""
 
 
@@ -147,7 +152,7 @@ def _runs(
         if not spans or _is_table(gap, typical):
             tabled += _table(gap, size, typical, columns)
             gaps[i] = []
-    checked = [_check(numbers[span.start : span.end], size) for span in spans]
+    checked = [_check(numbers[span.start : span.end], instance) for span in spans]
     lengths = [typical if tour is None else instance.length(tour) for tour, _ in checked]
     stated = _share_out(gaps, lengths, size, () if tabled else columns) if spans else []
     runs = [

@@ -5,7 +5,7 @@ import os
 import signal
 import threading
 from collections.abc import Iterator
-from concurrent.futures import Executor, ProcessPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 
@@ -48,12 +48,17 @@ def local_processes(workers: int | None = None) -> Iterator[Executor]:
 def dask_cluster(address: str) -> Iterator[Executor]:
     """The workers of the scheduler at `address`, which hands a lost worker's runs to another."""
     try:
-        from distributed import Client
+        from distributed import Client, KilledWorker
+        from distributed.comm import get_address_host
     except ImportError as error:
         raise InputError("a scheduler needs Dask: pip install 'pyipt[dask]'") from error
     try:
+        get_address_host(address)  # a client that fails on the address's form hangs as it closes
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from error
     with client:
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except KilledWorker as error:  # Dask has given up on a run
+            raise BrokenExecutor(str(error)) from error

@@ -135,6 +135,7 @@ def test_a_weakened_method_is_worse(command, weakening, capsys):
         (["--instance", "berlin52"], "instance must be one of pcb442"),
         (["--table", "2", "--searches", "50"], "no row of the paper matches"),
         (["--figures", "--table", "I"], "has its own curves"),
+        (["--scheduler", "no-such-scheme://127.0.0.1:1"], "Dask"),
         (["--runs", "0"], "runs must be at least 1"),
         (["--workers", "0"], "workers must be at least 1"),
         (["--workers", "2", "--scheduler", "x"], "not allowed with"),

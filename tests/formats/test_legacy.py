@@ -160,6 +160,13 @@ def test_faults_are_named(read, cities, fault):
     assert (good.fault, good.stated) == ("", LENGTH)
 
 
+def test_a_tour_must_hold_the_fixed_edges(tmp_path):
+    instance = Instance.from_coords(SMALL.instance.coords, "EUC_2D", fixed_edges=[(0, 29)])
+    (tmp_path / "tours").write_text(line(range(30, 0, -1)) + line([*range(1, 29), 30, 29]))
+    faults = [run.fault for run in read_runs(tmp_path / "tours", instance, LENGTH)]
+    assert faults == ["", "invalid tour: it lacks the fixed edge from 1 to 30"]
+
+
 def test_tsplib_tours(read):
     column = "\n".join(map(str, CITIES))
     head = f"NAME : x30.{LENGTH}.tour\nCOMMENT : Length = {LENGTH}\nTYPE : TOUR\nDIMENSION : 30\n"
