@@ -4,12 +4,15 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
+from typing import Any, TypeVar
 
 from pyipt.errors import InputError, check_integer
+
+T = TypeVar("T")
 
 
 def _serve_while_open(lifeline: Connection) -> None:
@@ -24,6 +27,26 @@ def _serve_while_open(lifeline: Connection) -> None:
     threading.Thread(target=watch, daemon=True).start()
 
 
+class _Pool(ProcessPoolExecutor):
+    """Its futures cannot be cancelled; ending the workers fails them all instead.
+
+    Before Python 3.12, a pool that loses a worker trips over any future that was cancelled.
+    """
+
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        shown: Future[T] = Future()
+        shown.set_running_or_notify_cancel()
+
+        def pass_on(ended: Future[T]) -> None:
+            if error := ended.exception():
+                shown.set_exception(error)
+            else:
+                shown.set_result(ended.result())
+
+        super().submit(fn, *args, **kwargs).add_done_callback(pass_on)
+        return shown
+
+
 @contextmanager
 def local_processes(workers: int | None = None) -> Iterator[Executor]:
     """A pool, by default of one process a core, whose runs end with the context or the parent."""
@@ -33,7 +56,7 @@ def local_processes(workers: int | None = None) -> Iterator[Executor]:
     check_integer("workers", workers, 1, 4096)
     context = multiprocessing.get_context("spawn")
     their_end, our_end = context.Pipe(duplex=False)
-    pool = ProcessPoolExecutor(workers, context, _serve_while_open, (their_end,))
+    pool = _Pool(workers, context, _serve_while_open, (their_end,))
     with their_end, our_end:
         try:
             yield pool
@@ -41,7 +64,7 @@ def local_processes(workers: int | None = None) -> Iterator[Executor]:
             our_end.close()
             raise
         finally:
-            pool.shutdown(cancel_futures=True)
+            pool.shutdown()
 
 
 @contextmanager

@@ -96,7 +96,8 @@ def test_ctrl_c_or_a_dead_worker_gets_one_line(command, start, tmp_path, victim)
     else:
         children = psutil.Process(process.pid).children()
         next(child for child in children if "spawn_main" in str(child.cmdline())).kill()
-    (line,) = process.communicate(timeout=60)[1].splitlines()
+    line, *more = process.communicate(timeout=60)[1].splitlines()
+    assert more == []
     expected = (130, "interrupted") if victim == "group" else (2, "repeat the command")
     assert (process.returncode, line[-len(expected[1]) :]) == expected
 
