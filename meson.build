@@ -48,7 +48,10 @@ kernel_sources = files(
 # Link-time optimisation inlines `distance` and `step` across modules; the limits let it.
 inlining = []
 if fc.get_id() == 'gcc' and not get_option('checks')
-  inlining = ['-flto=auto', '--param=max-inline-insns-auto=60', '--param=inline-unit-growth=200']
+  inlining = [
+    '-flto=auto', '-fno-inline-functions-called-once', '--param=max-inline-insns-auto=70',
+    '--param=inline-unit-growth=200', '--param=large-function-growth=400',
+  ]
 endif
 kernels = static_library(
   'kernels', kernel_sources,

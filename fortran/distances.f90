@@ -9,16 +9,18 @@ module pyipt_distances
     private
     public :: problem_t, view_problem, distance, gap_norm, norm_cost, tour_length, tabulate, halted
     public :: metric_matrix, metric_directed, metric_euclidean, metric_ceiling, metric_att
-    public :: metric_manhattan, metric_chebyshev, metric_geo, metric_sphere, form_size
+    public :: metric_manhattan, metric_chebyshev, metric_geo, metric_sphere, form_size, list_tail
 
     integer, parameter :: metric_matrix = 0, metric_directed = 1, metric_euclidean = 2, metric_ceiling = 3
     integer, parameter :: metric_att = 4, metric_manhattan = 5, metric_chebyshev = 6
     integer, parameter :: metric_geo = 7, metric_sphere = 8  ! both on unit vectors
     integer, parameter :: form_size = 5
+    integer, parameter :: list_tail = 8  !< before its last so many places, a list skips no city
     integer, parameter :: by_table = 1, by_plane = 2, by_formula = 3
 
     type :: problem_t
         integer :: n = 0, metric = 0
+        integer :: k = 0                   !< the length of the neighbour lists
         integer :: hub = 0                 !< the hub's number, or 0
         integer(int64) :: penalty = 0      !< 0 if there are no fixed edges
         real(real64) :: radius = 0         !< of the sphere
@@ -30,6 +32,8 @@ module pyipt_distances
         integer, pointer, contiguous :: near(:, :) => null()              !< (k, n): nearest first
         integer(int64), pointer, contiguous :: near_cost(:, :) => null()  !< their distances
         integer, pointer :: halt => null()                                !< another thread may set it
+        !> Called through a pointer, so that `distance` stays small enough to be inlined.
+        procedure(general_distance), pointer, nopass :: formula => null()
     end type problem_t
 
 contains
@@ -61,6 +65,8 @@ contains
         p%near => near
         p%near_cost => near_cost
         p%halt => halt
+        p%formula => general_distance
+        p%k = size(near, 1)
     end function view_problem
 
     !> Whether the caller has asked the kernel to return early.
@@ -83,7 +89,7 @@ contains
         else if (p%lookup == by_plane) then
             distance = int(sqrt((p%xyz(1, a) - p%xyz(1, b))**2 + (p%xyz(2, a) - p%xyz(2, b))**2) + 0.5_real64, int64)
         else
-            distance = general_distance(p, a, b)
+            distance = p%formula(p, a, b)
         end if
     end function distance
 

@@ -1,14 +1,16 @@
 !> Local search to a tour that is stable under one of the move classes a to d (Section IV.A).
 !>
 !> A queue of changed cities does most of the work. It can miss moves, since a reversal far away can
-!> make one possible, so the search ends only when sweeps over all cities have found nothing.
+!> make one possible, so the search ends only when sweeps over all cities have found no move of the
+!> classes a to c. The costly chains of class d start once from every cut, and again wherever the tour
+!> changes.
 module pyipt_local_search
     use pyipt_kinds, only: int64
     use pyipt_distances, only: problem_t, halted
     use pyipt_move_a, only: improve_a, improve_a_beyond_lists
     use pyipt_move_b, only: improve_b, improve_b_beyond_lists
     use pyipt_move_c, only: sweep_c
-    use pyipt_move_d, only: improve_d, tune
+    use pyipt_move_d, only: improve_d, paper_leeway
     use pyipt_tour, only: tour_t, load_tour, store_tour, enqueue, dequeue
     use pyipt_tour_tree, only: tour_tree_t
     implicit none (type, external)
@@ -28,25 +30,25 @@ contains
         type(tour_t) :: t
         type(tour_tree_t) :: tree
         integer, allocatable :: work(:, :)
-        integer(int64) :: stable_at(class_a:class_d)  ! the count of moves at each class's last empty sweep
-        integer :: stage, i
+        integer(int64) :: swept_at(class_a:class_c)  ! the count of moves when each class's last sweep began
+        integer :: base, stage, i
 
         call load_tour(p, cities, t)
         allocate (work(p%n + 1, 2))
-        stable_at = -1
-        if (moves > class_a) stable_at(class_a) = huge(0_int64)  ! class b holds its moves
         if (p%n > 3) then
             do i = 1, p%n
                 call enqueue(t, cities(i))
             end do
             call work_off_queue(p, t, class_a, trials)
-            stage = min(moves, class_b)
-            do while (any(stable_at(:moves) < t%moves) .and. .not. halted(p))
-                if (stable_at(stage) < t%moves) then
-                    stable_at(stage) = t%moves
-                    call sweep(p, t, tree, stage, merge(stage, moves, stable_at(moves) < 0), trials, work)
-                end if
-                stage = modulo(stage - 2, moves) + 1
+            base = min(moves, class_b)  ! class b holds the moves of class a
+            swept_at = -1
+            if (moves >= class_c) call sweep(p, t, tree, class_b, class_b, trials, work)
+            if (moves == class_d) call sweep(p, t, tree, class_d, class_d, trials, work)
+            do while (.not. halted(p))
+                stage = merge(class_c, base, moves >= class_c .and. swept_at(class_c) < t%moves)
+                if (swept_at(stage) == t%moves) exit
+                swept_at(stage) = t%moves
+                call sweep(p, t, tree, stage, moves, trials, work)
             end do
         end if
         call store_tour(t, cities)
@@ -74,7 +76,7 @@ contains
                 else
                     do way = -1, 1, 2
                         if (stage == class_d) then
-                            improved = improve_d(p, t, city, way, trials)
+                            improved = improve_d(p, t, city, way, trials, paper_leeway)
                         else
                             improved = improve_b(p, t, city, way, complete)
                             if (.not. (improved .or. complete)) call search_beyond_lists(city, way)
@@ -118,7 +120,7 @@ contains
             do way = -1, 1, 2
                 if (improve_b(p, t, city, way, complete)) exit
                 if (moves < class_d) cycle
-                if (improve_d(p, t, city, way, trials)) exit
+                if (improve_d(p, t, city, way, trials, paper_leeway)) exit
             end do
         end do
     end subroutine work_off_queue

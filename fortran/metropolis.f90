@@ -30,7 +30,8 @@ contains
         call load_tour(p, cities, t)
         do trial = 1, int(trials_per_modification, int64)*modifications
             if (t%moves >= modifications .or. p%n < 4 .or. halted(p)) exit
-            call try_move(p, t, temperature, min(heating_ranks, size(p%near, 1)), rng, rank)
+            ! A cold tour accepts only near connections, which trials among all cities would seldom hit.
+            call try_move(p, t, temperature, merge(min(heating_ranks, p%k), 0, mod(trial, 4_int64) == 0), rng, rank)
         end do
         call store_tour(t, cities)
         length = t%length

@@ -23,7 +23,7 @@ contains
 
         call measure(p, t, city, cut, saving, reach)
         improved = .false.
-        do rank = 1, size(p%near, 1)
+        do rank = 1, p%k
             if (p%near_cost(rank, city) >= reach) return
             improved = try_connection(p, t, city, p%near(rank, city), p%near_cost(rank, city), cut, saving)
             if (improved) return

@@ -4,7 +4,7 @@
 !> can be started at a cut from which every partial sum of its gains is positive: the gain bound.
 module pyipt_move_b
     use pyipt_kinds, only: int64
-    use pyipt_distances, only: problem_t, distance, halted
+    use pyipt_distances, only: problem_t, distance, halted, list_tail
     use pyipt_tour, only: tour_t, step, offset, exchange, record_gain
     use pyipt_tour_tree, only: tour_tree_t, refresh, find_connections, list_covers
     implicit none (type, external)
@@ -38,7 +38,7 @@ contains
         cut = distance(p, t1, t2)
         complete = list_covers(p, t2, cut)
         improved = .false.
-        do second = 1, size(p%near, 1)
+        do second = 1, p%k
             if (p%near_cost(second, t2) >= cut) return
             t3 = p%near(second, t2)
             if (t3 == step(t, t2, way)) cycle
@@ -46,12 +46,12 @@ contains
                 o = opening(p, t, t1, t2, t3, way, side, cut - p%near_cost(second, t2))
                 improved = try_two_cuts(p, t, o)
                 if (improved) return
-                do third = 1, size(p%near, 1)
+                do third = 1, p%k
                     if (p%near_cost(third, o%t4) >= o%gain) exit
                     improved = try_third_cut(p, t, o, p%near(third, o%t4), o%gain - p%near_cost(third, o%t4))
                     if (improved) return
                 end do
-                if (third > size(p%near, 1) .and. third < t%n) complete = .false.
+                if (third > p%k - list_tail) complete = complete .and. list_covers(p, o%t4, o%gain)
             end do
         end do
     end function improve_b

@@ -4,7 +4,7 @@
 !> length. By the paper's principle (ii) those splits are tabulated first, and then tried for a join.
 module pyipt_move_c
     use pyipt_kinds, only: int64
-    use pyipt_distances, only: problem_t, distance, halted
+    use pyipt_distances, only: problem_t, distance, halted, list_tail
     use pyipt_sorting, only: sort_by_key
     use pyipt_tour, only: tour_t, step, offset, bridge, record_gain
     use pyipt_tour_tree, only: tour_tree_t, refresh, find_connections, list_covers
@@ -109,11 +109,11 @@ contains
 
         do i = 1, size(room)
             e = int(int(i - 1, int64)*t%n/size(room))
-            room(i) = p%near_cost(size(p%near, 1), t%order(e)) - max(tree%length(e), 0_int64)
+            room(i) = p%near_cost(max(1, p%k - list_tail), t%order(e)) - max(tree%length(e), 0_int64)
         end do
         items = 0
         call sort_by_key(room, items)
-        limit = max(0_int64, room(8))
+        limit = max(0_int64, 3*room(8)/4)
     end function join_limit
 
     !> The connections that have an end within `radius` of an end of the connection e.
@@ -127,7 +127,7 @@ contains
 
         do ends = 0, 1
             city = t%order(e + ends)
-            do rank = 1, size(p%near, 1)
+            do rank = 1, p%k
                 if (p%near_cost(rank, city) >= radius) exit
                 f = t%position(p%near(rank, city))
                 found(count + 1) = f

@@ -2,88 +2,107 @@
 !>
 !> The tour is cut once; then, in turn, the chain is cut and its subchains are concatenated anew, while
 !> the gain so far stays positive. No new connection is cut again, and no cut one is restored.
+!>
+!> The paper limits the trials but does not say how they are spent. Here new connections are tried in
+!> order of length up to the gain bound, and the search goes on from the most promising. It may take a
+!> less promising one instead, as long as the places that it drops along a chain sum to at most `leeway`.
 module pyipt_move_d
     use pyipt_kinds, only: int64
     use pyipt_chain, only: chain_t, cut_open, index_now, index_before, commit, max_depth
     use pyipt_distances, only: problem_t, distance
-    use pyipt_tour, only: tour_t, step, offset, city_at
+    use pyipt_tour, only: tour_t, step, offset
     implicit none (type, external)
     private
-    public :: improve_d, paper_trials, tune
+    public :: improve_d, paper_trials, paper_leeway
 
-    integer, parameter :: paper_trials = 1000
-    integer :: tune(32) = reshape([2, 50, 8], [32], pad=[0])
+    integer, parameter :: paper_trials = 1000, paper_leeway = 2
+    integer, parameter :: most_ranks = 32
+
+    !> One way to modify the chain.
+    type :: trial_t
+        integer(int64) :: open_gain, closed_gain
+        integer :: free, index  !< the new free end, and its index in the unmodified chain
+        integer :: prefix
+    end type trial_t
 
 contains
 
     !> Make the best closing of the first chain from this cut that improves the tour.
-    logical function improve_d(p, t, t2, way, trials) result(improved)
+    logical function improve_d(p, t, t2, way, trials, leeway) result(improved)
         type(problem_t), intent(in) :: p
         type(tour_t), intent(inout) :: t
-        integer, value :: t2, way
-        integer, value :: trials  !< the most modifications of the chain to try
+        integer, value :: t2, way, trials, leeway
         type(chain_t) :: chain
 
         call cut_open(t, t2, way, trials, chain)
-        call extend(p, t, chain, 0, t2, distance(p, chain%t1, t2))
+        call extend(p, t, chain, 0, trial_t(distance(p, chain%t1, t2), 0, t2, 0, 0), leeway)
         improved = chain%best_gain > 0
         if (improved) call commit(p, t, chain)
     end function improve_d
 
-    recursive subroutine extend(p, t, chain, depth, free, gain)
+    recursive subroutine extend(p, t, chain, depth, last, leeway)
         type(problem_t), intent(in) :: p
         type(tour_t), intent(in) :: t
         type(chain_t), intent(inout) :: chain
-        integer, value :: depth, free
-        integer(int64), value :: gain  !< of the open chain over the tour
-        integer(int64) :: left, next_gain, greedy_gain
-        integer :: rank, t3, t4, before, now, behind, greedy_t4, own
-        logical :: backtracks
+        integer, value :: depth, leeway
+        type(trial_t), intent(in) :: last
+        type(trial_t) :: options(most_ranks + 1)
+        integer(int64) :: promise(most_ranks + 1), top
+        integer :: count, dropped, pick, i
 
-        if (depth == tune(2)) return
-        backtracks = depth < tune(1) .and. chain%best_gain == 0
-        greedy_t4 = 0
-        greedy_gain = 0
-        own = offset(t, chain%origin, chain%way, free)
-        do rank = 1, min(size(p%near, 1), merge(99, tune(3), backtracks))
-            left = gain - p%near_cost(rank, free)
-            if (left <= chain%best_gain .or. chain%trials <= 0) exit
-            t3 = p%near(rank, free)
+        call list_options(p, t, chain, depth, last, options, promise, count)
+        do dropped = 0, min(count - 1, leeway)
+            pick = 1
+            top = promise(1)
+            do i = 2, count
+                pick = merge(i, pick, promise(i) > top)
+                top = max(top, promise(i))
+            end do
+            promise(pick) = -huge(top)
+            associate (next => options(pick))
+                chain%prefix(depth + 1) = next%prefix
+                if (next%closed_gain > chain%best_gain) then
+                    chain%best_gain = next%closed_gain
+                    chain%best_depth = depth + 1
+                end if
+                if (depth + 1 < max_depth) call extend(p, t, chain, depth + 1, next, leeway - dropped)
+            end associate
+            if (chain%best_gain > 0 .or. chain%trials <= 0) return
+        end do
+    end subroutine extend
+
+    !> The modifications within the gain bound. Each one looked at counts as a trial.
+    subroutine list_options(p, t, chain, depth, last, options, promise, count)
+        type(problem_t), intent(in) :: p
+        type(tour_t), intent(in) :: t
+        type(chain_t), intent(inout) :: chain
+        integer, value :: depth
+        type(trial_t), intent(in) :: last
+        type(trial_t), intent(out) :: options(most_ranks + 1)
+        integer(int64), intent(out) :: promise(most_ranks + 1)
+        integer, intent(out) :: count
+        integer(int64), parameter :: closes = 2_int64**60  ! outranks every other promise
+        integer(int64) :: gain, closed
+        integer :: rank, t3, t4, before, now, behind
+
+        count = 0
+        do rank = 1, min(p%k, most_ranks, chain%trials)
+            gain = last%open_gain - p%near_cost(rank, last%free)
+            if (gain <= chain%best_gain) exit
+            t3 = p%near(rank, last%free)
             before = offset(t, chain%origin, chain%way, t3)
-            if (abs(before - own) == 1 .or. t3 == chain%t1) cycle
             now = index_now(chain, depth, before)
             behind = index_before(chain, depth, now - 1)
-            if (abs(behind - before) /= 1) cycle
-            chain%trials = chain%trials - 1
-            t4 = step(t, t3, (behind - before)*chain%way)
-            next_gain = left + distance(p, t3, t4)
-            if (backtracks) then
-                chain%prefix(depth + 1) = now - 1
-                call descend(t4, next_gain)
-                if (chain%best_gain > 0) return
-            else if (next_gain > greedy_gain) then
-                chain%prefix(depth + 1) = now - 1
-                greedy_gain = next_gain
-                greedy_t4 = t4
-            end if
+            t4 = step(t, t3, sign(1, behind - before)*chain%way)
+            gain = gain + distance(p, t3, t4)
+            closed = gain - distance(p, chain%t1, t4)
+            options(count + 1) = trial_t(gain, closed, t4, behind, now - 1)
+            promise(count + 1) = merge(closes + closed, 5*gain + closed, closed > chain%best_gain)
+            ! Keep it if free-t3 is no old connection, and t3-t4 is one. Branches would be unpredictable.
+            count = count + merge(1, 0, abs(before - last%index) /= 1)*merge(1, 0, t3 /= chain%t1) &
+                    *merge(1, 0, abs(behind - before) == 1)
         end do
-        if (greedy_t4 /= 0) call descend(greedy_t4, greedy_gain)
-
-    contains
-
-        recursive subroutine descend(city, open_gain)
-            integer, value :: city
-            integer(int64), value :: open_gain
-            integer(int64) :: closed_gain
-
-            closed_gain = open_gain - distance(p, chain%t1, city)
-            if (closed_gain > chain%best_gain) then
-                chain%best_gain = closed_gain
-                chain%best_depth = depth + 1
-            end if
-            call extend(p, t, chain, depth + 1, city, open_gain)
-        end subroutine descend
-
-    end subroutine extend
+        chain%trials = chain%trials - rank + 1
+    end subroutine list_options
 
 end module pyipt_move_d

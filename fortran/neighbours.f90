@@ -1,13 +1,14 @@
 !> Neighbour lists, each in order of distance.
 module pyipt_neighbours
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, distance, halted, metric_euclidean, metric_directed, metric_geo
+    use pyipt_distances, only: problem_t, distance, halted, list_tail, metric_euclidean, metric_directed, metric_geo
     use pyipt_kd_tree, only: kd_tree_t, build_kd_tree, find_nearest, orthant_of, any_orthant
     use pyipt_sorting, only: sort_by_key
     implicit none (type, external)
     private
-    public :: find_neighbours, neighbours_among, paper_list_length
+    public :: find_neighbours, neighbours_among, paper_list_length, paper_spread
 
+    integer, parameter :: paper_spread = 2
     integer, parameter :: longest_by_insertion = 64
 
 contains
@@ -15,11 +16,11 @@ contains
     !> The length of the paper's lists. Exactness does not depend on it: searches go on beyond them.
     pure integer function paper_list_length(n)
         integer, intent(in) :: n
-        paper_list_length = min(n - 1, 24)
+        paper_list_length = min(n - 1, 32)
     end function paper_list_length
 
     !> Fill the k-by-n lists, k < n. With `spread` = 0 they hold the k nearest cities. Otherwise they
-    !> first take that many from each direction, and so hold the links between clusters.
+    !> give up to `list_tail` places to the nearest 1 or 2 of each direction: the links between clusters.
     subroutine find_neighbours(p, spread, near, near_cost)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: spread
@@ -186,7 +187,7 @@ contains
         left = size(others)
         tail = size(list)
         do round = 1, size(list)
-            if (left == 0 .or. 2*tail <= size(list)) exit
+            if (left == 0 .or. tail <= size(list) - min(list_tail, size(list)/2)) exit
             i = minloc(row(:left), 1)
             chosen = others(i)
             cost = row(i)

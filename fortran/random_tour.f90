@@ -58,7 +58,7 @@ contains
                 next = p%fixed(rank, here)
                 if (.not. visited(next)) return
             end do
-            do rank = 1, merge(size(p%near, 1), 0, nearby)
+            do rank = 1, merge(p%k, 0, nearby)
                 next = p%near(rank, here)
                 if (can_enter(next)) return
             end do

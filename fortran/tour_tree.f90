@@ -4,7 +4,7 @@
 !> Connection i joins the cities at the positions i and i + 1.
 module pyipt_tour_tree
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, distance, gap_norm, norm_cost
+    use pyipt_distances, only: problem_t, distance, gap_norm, norm_cost, list_tail
     use pyipt_tour, only: tour_t
     implicit none (type, external)
     private
@@ -32,7 +32,7 @@ contains
         type(problem_t), intent(in) :: p
         integer, value :: city
         integer(int64), value :: radius
-        list_covers = radius <= p%near_cost(size(p%near, 1), city) .or. size(p%near, 1) == p%n - 1
+        list_covers = radius <= p%near_cost(max(1, p%k - list_tail), city) .or. p%k == p%n - 1
     end function list_covers
 
     !> Rebuild the tree if the tour has changed.

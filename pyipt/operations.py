@@ -19,7 +19,7 @@ from pyipt.tour_search import new_run, prepared, search_tour
 
 def local_search(instance: Instance, tour: ArrayLike, moves: str = "d") -> Tour:
     """Improve `tour` until it is stable under the move class "a", "b", "c" or "d"."""
-    return _apply(instance, {"the tour": tour}, moves, lambda problem, s: [problem.quench(s[0])])
+    return _apply(instance, {"the tour": tour}, moves, _quench_until_stable)
 
 
 def ipt(instance: Instance, a: ArrayLike, b: ArrayLike) -> Tour:
@@ -52,6 +52,13 @@ def merge(instance: Instance, tours: Iterable[ArrayLike], moves: str = "d") -> T
     if not named:
         raise InputError("there are no tours to merge")
     return _apply(instance, named, moves, _merge_until_stable)
+
+
+def _quench_until_stable(problem: TourProblem, states: list[State]) -> Iterable[State]:
+    """One quench leaves a tour stable under the classes a to c; class d may need another."""
+    state = states[0]
+    while (quenched := problem.quench(state)).energy < state.energy:
+        yield (state := quenched)
 
 
 def _merge_until_stable(problem: TourProblem, states: list[State]) -> Iterable[State]:

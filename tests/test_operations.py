@@ -90,8 +90,8 @@ def test_iptls_searches_only_from_a_new_tour():
 
 def test_merge_beats_all_its_inputs_and_leaves_them_alone():
     rng = np.random.default_rng(4)
-    instance, _ = random_instance("uniform", 1000, rng)
-    tours = np.array([pyipt.local_search(instance, rng.permutation(1000)) for _ in range(12)])
+    instance, _ = random_instance("clustered", 400, rng)
+    tours = np.array([pyipt.local_search(instance, rng.permutation(400)) for _ in range(12)])
     before = tours.copy()
     assert instance.length(pyipt.merge(instance, tours)) < min(map(instance.length, tours))
     assert np.array_equal(tours, before)

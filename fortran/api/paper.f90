@@ -4,15 +4,10 @@ module paper_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: is_checked, seed, draw, list_length, table_of, neighbours, state_of, shuffled, quench, merged, heated, swept, set_tune
+    public :: is_checked, seed, draw, list_length, table_of, neighbours, state_of
+    public :: shuffled, quench, merged, heated, swept
 
 contains
-
-    subroutine set_tune(values)
-        use pyipt_move_d, only: tune
-        integer, intent(in) :: values(:)
-        tune(:size(values)) = values
-    end subroutine set_tune
 
     subroutine is_checked(answer)
         use pyipt_checks, only: checked
@@ -35,11 +30,12 @@ contains
         number = random_below(rng, bound)
     end subroutine draw
 
-    subroutine list_length(n, k)
-        use pyipt_neighbours, only: paper_list_length
+    subroutine list_length(n, k, spread)
+        use pyipt_neighbours, only: paper_list_length, paper_spread
         integer, intent(in) :: n
-        integer, intent(out) :: k
+        integer, intent(out) :: k, spread
         k = paper_list_length(n)
+        spread = paper_spread
     end subroutine list_length
 
     subroutine table_of(form, xyz, table, fixed, near, near_cost, halt, filled)

@@ -6,7 +6,7 @@ module pyipt_workspace
     use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
     use pyipt_kinds, only: int64, real64
     use pyipt_distances, only: problem_t, view_problem, tabulate, metric_matrix, form_size
-    use pyipt_neighbours, only: find_neighbours, paper_list_length
+    use pyipt_neighbours, only: find_neighbours, paper_list_length, paper_spread
     implicit none (type, external)
     private
     public :: words_needed, store_points, store_matrix, is_stored, stored_problem, cost_offset
@@ -96,7 +96,7 @@ contains
         type(problem_t) :: p
 
         p = stored_problem(w)
-        call find_neighbours(p, 0, p%near, p%near_cost)
+        call find_neighbours(p, paper_spread, p%near, p%near_cost)
         w(at_mark) = mark
     end subroutine finish
 

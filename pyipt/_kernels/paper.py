@@ -14,7 +14,7 @@ _RANKED_PAIRS = 8_000_000  # annealing ranks every neighbour, as far as lists of
 
 
 def with_paper_lists(costs: Costs) -> Costs:
-    return costs.with_lists(paper_api.list_length(costs.size))
+    return costs.with_lists(*paper_api.list_length(costs.size))
 
 
 def with_annealing_lists(costs: Costs) -> Costs:
