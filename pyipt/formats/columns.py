@@ -187,7 +187,9 @@ def _is_matrix(table: Table) -> bool:
     if size > 3:
         return len(diagonal) == 1 or hollow or not (table.header or is_count(table.column(0)))
     costs = np.array([[*map(numerals.either, row.split(JOINT)[margin:])] for row in table.rows])
-    if size == 1 or np.isinf(costs).any() or (hollow and np.isnan(costs.diagonal()).all()):
+    if size == 1:
+        return hollow
+    if np.isinf(costs).any() or (hollow and np.isnan(costs.diagonal()).all()):
         return True
     if not hollow or np.count_nonzero(costs) < size * (size - 1):
         return False

@@ -142,11 +142,11 @@ def _find_start(cells: Cells, head: list[list[str]], header: bool | None) -> tup
         found = f"line {cells.lines[len(head) - 1]}"
         raise InputError(f"{found}: up to here there are no rows of numbers")
     for top, row in enumerate(head):  # above a header that names coordinates, all is title
-        below = cells.rows[top + 1 : top + 2]
+        wordier = not counts[top] or counts[top] < max(counts[top + 1 : top + 2], default=0) - 1
         if counts[top] >= 2 and top + 1 < len(head) and len(row) == len(head[top + 1]):
             if counts[top + 1] >= 2:
                 break
-        elif header is not False and not counts[top] and below and _is_named(cells, top):
+        elif header is not False and wordier and top + 1 < len(head) and _is_named(cells, top):
             return top, top + 1
     typical = head[max(range(len(head)), key=lambda row: (counts[row], row))]
     start = next(row for row in range(len(head)) if not _is_text(head[row], typical, cells))

@@ -68,6 +68,7 @@ def test_saved_forms_give_the_same_cities(file, content):
         '"x" "y"\n"1" 1.5 2\n"2" -3 4.25\n"3" 1200.5 6\n"4" 7 8\n',
         "New York 1.5 2\nRome -3 4.25\nRio de Janeiro 1200.5 6\nOslo 7 8\n",
         "x,y,days\n1.5,2,1;2;3;4\n-3,4.25,1;2;3;4\n1200.5,6,1;2;3;4\n7,8,1;2;3;4\n",
+        "x,y,2024\n1.5,2,1\n-3,4.25,1\n1200.5,6,1\n7,8,1\n",
         "#,x,y\n1,1.5,2\n2,-3,4.25\n3,1200.5,6\n4,7,8\n",
         "#1,1.5,2\n#2,-3,4.25\n#3,1200.5,6\n#4,7,8\n",
         pd.DataFrame(XY).to_csv(),
@@ -147,7 +148,7 @@ def test_options_and_small_tables(file, content, options, coords):
     [
         ("", "no data"),
         ("x,y\n", "line 1: up to here there are no rows of numbers"),
-        (";\n0", "line 2: "),
+        (";\n5", "line 2: expected at least two columns"),
         (CLEAN.replace("4.25", ""), "line 3, column 'y': the cell is empty"),
         (CLEAN.replace(",4.25", ""), "line 3: 2 cells, but the header has 3"),
         (CLEAN.replace("4.25", "4,25"), "line 3: 4 cells, but the header has 3"),
