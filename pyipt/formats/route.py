@@ -45,10 +45,11 @@ def read_route(path: FilePath, source: Source) -> Tour:
         own = None if source.encoding.startswith(("utf", "cp1252")) else source.encoding
         found = cells.split(decode(read_bytes(path), own).content, _separator(path, source))
         tour = []
-        for row, line in zip(found.rows, found.lines, strict=True):
+        top = int(_key(found.rows[0]) == _key(JOINT.join(header)))
+        for row, line in zip(found.rows[top:], found.lines[top:], strict=True):
             if twins := unvisited.get(_key(row)):
                 tour.append(twins.pop())
-            elif tour or _key(row) != _key(JOINT.join(header)):
+            else:
                 fault = "is repeated" if twins is not None else "is not a row of the instance"
                 raise InputError(f"line {line}: this row {fault}")
         if len(tour) != size:
