@@ -104,4 +104,15 @@ py.extension_module(
   install: true,
   install_tag: 'python-runtime',
 )
-install_subdir('pyipt', install_dir: py.get_install_dir(), install_tag: 'python-runtime')
+# A checkout that has been used holds bytecode, and exclusions take no wildcards.
+caches = run_command(
+  py, '-c', 'import os, sys; os.chdir(sys.argv[1]); [print(d + "/__pycache__") for d, _, _ in os.walk(".")]',
+  meson.current_source_dir() / 'pyipt',
+  check: true,
+).stdout().splitlines()
+install_subdir(
+  'pyipt',
+  install_dir: py.get_install_dir(),
+  install_tag: 'python-runtime',
+  exclude_directories: caches,
+)
