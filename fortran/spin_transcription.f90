@@ -36,13 +36,15 @@ contains
         logical, allocatable :: differs(:)
         type(spins_t) :: reloaded
 
+        merged = a
+        energy = energy_a
         differs = a*b < 0
+        if (.not. any(differs)) return
         call find_clusters(g, differs, label, order, clusters)
         call measure_walls(g, a, label, order, clusters)
-        energy = energy_a
         call tie_islands(g, clusters, tied, energy)
         call choose_flips(g, differs, tied, clusters, energy)
-        call write_merged(g, a, b, label, clusters, merged)
+        call write_merged(g, b, label, clusters, merged)
         if (checked) then
             call load_spins(g, merged, reloaded)
             call assert(reloaded%energy == energy, "a transcription has the predicted gain")
@@ -142,6 +144,7 @@ contains
         tied = tied(:length)
     end subroutine tie_islands
 
+    !> Flip the untied clusters of the better kind that gain, and pass the flips on to the tied ones.
     subroutine choose_flips(g, differs, tied, clusters, energy)
         type(glass_t), intent(in) :: g
         logical, contiguous, intent(in) :: differs(:)
@@ -172,15 +175,14 @@ contains
         end do
     end subroutine choose_flips
 
-    subroutine write_merged(g, a, b, label, clusters, merged)
+    subroutine write_merged(g, b, label, clusters, merged)
         type(glass_t), intent(in) :: g
-        integer(int8), contiguous, intent(in) :: a(:), b(:)
+        integer(int8), contiguous, intent(in) :: b(:)
         integer, contiguous, intent(in) :: label(:)
         type(cluster_t), contiguous, intent(in) :: clusters(:)
-        integer(int8), contiguous, intent(out) :: merged(:)
+        integer(int8), contiguous, intent(inout) :: merged(:)  !< a, on entry
         integer :: i, j, bond
 
-        merged = a
         if (.not. any(clusters%flips)) return
         do i = 1, g%n
             if (.not. clusters(label(i))%flips) cycle

@@ -1,6 +1,6 @@
 """Energy against CPU time on Gaussian spin glasses: pyipt beside dwave-samplers' annealer.
 
-`python validation/benchmarks/ising.py` measures for about four minutes, then writes ising.csv and
+`python validation/benchmarks/ising.py` measures for about three minutes, then writes ising.csv and
 ising.png to validation/results and prints the tables of docs/ising.md. With `--recorded` it only
 redraws and prints. Measuring needs dwave-samplers, and both need pandas.
 """
@@ -22,7 +22,7 @@ from pyipt import ising
 RESULTS = Path(__file__).resolve().parents[1] / "results"
 LATTICES = {"32 x 32": (32, 32), "8 x 8 x 8": (8, 8, 8)}
 GLASSES, SEEDS = range(6), range(3)
-BUDGET = 0.2  # CPU seconds for which each search is followed
+BUDGET = 0.3  # CPU seconds for which each search is followed
 SWEEPS = (1_000, 10_000, 100_000)
 CELL = ["lattice", "glass", "seed"]
 
@@ -30,8 +30,8 @@ CONTENDER = "thermal cycling with IPT"
 SEARCHES = {
     CONTENDER: ising.thermal_cycling,
     "thermal cycling": partial(ising.thermal_cycling, ipt=False),
-    "multi-start with IPT": partial(ising.multistart, searches=800),
-    "multi-start": partial(ising.multistart, searches=800, ipt=False),
+    "multi-start with IPT": partial(ising.multistart, searches=1000),
+    "multi-start": partial(ising.multistart, searches=1000, ipt=False),
 }
 # The default range of inverse temperatures reaches far into the cold; this one does better.
 DWAVE = {"dwave-samplers": None, "dwave-samplers, tuned": (0.6, 8.0)}
