@@ -21,9 +21,19 @@ if get_option('native')
 endif
 
 kernel_sources = files(
+  'fortran/ab_cycles.f90',
+  'fortran/assignment.f90',
+  'fortran/blocks.f90',
   'fortran/chain.f90',
+  'fortran/descent.f90',
+  'fortran/edge_counts.f90',
+  'fortran/evolution.f90',
+  'fortran/offspring.f90',
   'fortran/checks.F90',
   'fortran/distances.f90',
+  'fortran/exact.f90',
+  'fortran/greedy.f90',
+  'fortran/hilbert.f90',
   'fortran/kd_tree.f90',
   'fortran/kinds.f90',
   'fortran/local_search.f90',
@@ -35,6 +45,7 @@ kernel_sources = files(
   'fortran/neighbours.f90',
   'fortran/random.f90',
   'fortran/random_tour.f90',
+  'fortran/regions.f90',
   'fortran/sorting.f90',
   'fortran/spin_chain.f90',
   'fortran/spin_glass.f90',
@@ -76,6 +87,7 @@ numpy_includes = run_command(
 
 api_sources = files(
   'fortran/api/ising.f90',
+  'fortran/api/fast.f90',
   'fortran/api/paper.f90',
 )
 wrappers = custom_target(

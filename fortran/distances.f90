@@ -16,7 +16,6 @@ module pyipt_distances
     integer, parameter :: metric_geo = 7, metric_sphere = 8  ! both on unit vectors
     integer, parameter :: form_size = 5
     integer, parameter :: list_tail = 8  !< before its last so many places, a list skips no city
-    integer, parameter :: by_table = 1, by_plane = 2, by_formula = 3
 
     type :: problem_t
         integer :: n = 0, metric = 0
@@ -24,7 +23,8 @@ module pyipt_distances
         integer :: hub = 0                 !< the hub's number, or 0
         integer(int64) :: penalty = 0      !< 0 if there are no fixed edges
         real(real64) :: radius = 0         !< of the sphere
-        integer :: lookup = 0              !< the fastest way to a distance
+        logical :: tabulated = .false.
+        integer :: plain = 0               !< distances from the cities up to this one are Euclidean in the plane
         logical :: geometric = .false.     !< boxes bound distances, and the triangle inequality holds
         real(real64), pointer, contiguous :: xyz(:, :) => null()          !< (3, n)
         integer(int64), pointer, contiguous :: table(:, :) => null()      !< (to, from)
@@ -38,7 +38,8 @@ module pyipt_distances
 
 contains
 
-    !> `form` holds the metric, the hub, the penalty, the sphere's radius, and 1 if z is 0 throughout.
+    !> `form` holds the metric, the hub, the penalty, the sphere's radius, and, if z is 0 throughout,
+    !> the number of cities before the first with a fixed edge.
     !> An n-by-n `table` holds the final distances; a directed problem may give its n/2-by-n/2 costs.
     function view_problem(form, xyz, table, fixed, near, near_cost, halt) result(p)
         integer(int64), intent(in) :: form(form_size)
@@ -54,11 +55,8 @@ contains
         p%penalty = form(3)
         p%radius = real(form(4), real64)
         p%geometric = p%metric >= metric_euclidean .and. p%hub == 0
-        p%lookup = by_formula
-        if (p%metric == metric_euclidean .and. form(5) == 1 .and. p%hub == 0 .and. p%penalty == 0) then
-            p%lookup = by_plane
-        end if
-        if (size(table, 1) == p%n) p%lookup = by_table
+        if (p%metric == metric_euclidean .and. p%hub == 0) p%plain = int(form(5))
+        p%tabulated = size(table, 1) == p%n
         p%xyz => xyz
         p%table => table
         p%fixed => fixed
@@ -84,9 +82,9 @@ contains
         type(problem_t), intent(in) :: p
         integer, value :: a, b
 
-        if (p%lookup == by_table) then
+        if (p%tabulated) then
             distance = p%table(b, a)
-        else if (p%lookup == by_plane) then
+        else if (min(a, b) <= p%plain) then
             distance = int(sqrt((p%xyz(1, a) - p%xyz(1, b))**2 + (p%xyz(2, a) - p%xyz(2, b))**2) + 0.5_real64, int64)
         else
             distance = p%formula(p, a, b)

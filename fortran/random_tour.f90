@@ -10,11 +10,9 @@ module pyipt_random_tour
 
 contains
 
-    !> Visit the cities in random order, or if `nearby` go on to the nearest listed one that is left.
-    !> A path of fixed edges is entered at an end and followed to the other.
-    subroutine random_tour(p, nearby, rng, cities, length)
+    !> Visit the cities in random order. A path of fixed edges is entered at an end and followed to the other.
+    subroutine random_tour(p, rng, cities, length)
         type(problem_t), intent(in) :: p
-        logical, intent(in) :: nearby
         integer(int64), intent(inout) :: rng(4)
         integer, contiguous, intent(out) :: cities(:)
         integer(int64), intent(out) :: length
@@ -57,10 +55,6 @@ contains
             do rank = 1, 2
                 next = p%fixed(rank, here)
                 if (.not. visited(next)) return
-            end do
-            do rank = 1, merge(p%k, 0, nearby)
-                next = p%near(rank, here)
-                if (can_enter(next)) return
             end do
             next = 0
         end function successor

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pyipt import scaling
-from pyipt._kernels import paper
+from pyipt._kernels import fast, paper
 from pyipt._kernels.control import Halt, State, Stream
 from pyipt._kernels.costs import Costs, cost_limit, matrix_costs, partners
 from pyipt.arrays import Tour
@@ -18,27 +18,38 @@ _TABLE_CITIES = 2000  # up to here a table of all distances pays
 class Reduction:
     route: Route
     costs: Costs
+    order: Tour | None = None  # each city's number before it was renumbered
 
     @classmethod
     def of(cls, route: Route, halt: Halt | None = None) -> "Reduction":
         costs = _from_points(route) if route.instance.matrix is None else _from_matrix(route, halt)
         return cls(route, replace(costs, halt=halt or Halt()))
 
+    def renumbered(self) -> "Reduction":
+        """The same with cities in the order of a rough tour, where one is quick to find."""
+        if self.costs.metric == "matrix":
+            return self
+        along = fast.along_curve if self.costs.has_coordinates else fast.along_assignment
+        return Reduction(self.route, *along(self.costs))
+
     def state(self, cycle: Tour) -> State:
         """The kernel's state for a cycle through the route's stops."""
         if self.costs.metric == "directed":
             cycle = np.column_stack([2 * cycle, 2 * cycle + 1]).ravel()
+        if self.order is not None:
+            number = np.empty_like(self.order)
+            number[self.order] = np.arange(len(number))
+            cycle = number[cycle]
         return self.costs.state(cycle)
 
     def tour(self, state: State) -> Tour:
         """The user's tour for a state."""
         cycle = self.costs.tour(state)
+        backwards = cycle[1] != 1  # if directed: the first entrance must be followed by its exit
+        if self.order is not None:
+            cycle = self.order[cycle]
         if self.costs.metric == "directed":
-            if (
-                cycle[1] != 1
-            ):  # a state starts at the entrance of city 0, which its exit must follow
-                cycle = cycle[::-1]
-            cycle = cycle[::2] // 2
+            cycle = cycle[:: -2 if backwards else 2] // 2
         return self.route.from_cycle(cycle)
 
 
@@ -63,7 +74,7 @@ def _from_points(route: Route) -> Costs:
 def _from_matrix(route: Route, halt: Halt | None) -> Costs:
     instance = route.instance
     assert instance.matrix is not None
-    limit = cost_limit(2 * route.stops)
+    limit = cost_limit(2 * route.stops) // 4  # room for a directed problem's reduced costs
     excess = scaling.excess_costs(instance.matrix, instance.symmetric, limit)
     while True:
         table, scale = scaling.whole_costs(excess, limit)

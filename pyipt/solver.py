@@ -1,22 +1,23 @@
 """The front door."""
 
 import os
-from functools import partial
+from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pyipt._kernels.paper import TourProblem, with_paper_lists
+from pyipt._kernels.control import Halt
 from pyipt.arrays import numbers
 from pyipt.errors import InputError
 from pyipt.formats import read
 from pyipt.instance import Instance
+from pyipt.methods import auto
 from pyipt.methods.parallel import check_workers
-from pyipt.methods.thermal_cycling import ThermalCycling
+from pyipt.reduction import Reduction, tabulated_if_small
 from pyipt.result import Result
 from pyipt.route import Route
-from pyipt.tour_search import Common, feasible, new_run, prepared, search_tour
+from pyipt.tour_search import Common, feasible, new_run, search_tour
 
 
 def solve(
@@ -51,13 +52,24 @@ def solve(
     workers = check_workers(workers)
     route = Route(_as_instance(problem), closed, start, end)
     given = () if initial is None else (route.checked_cycle(initial, "the initial tour"),)
-    reduce = partial(prepared, with_lists=with_paper_lists)
-    return feasible(
-        route,
-        search_tour(
-            route, run, reduce, lambda r: ThermalCycling()(TourProblem(r.costs), run), given
-        ),
-    )
+
+    def search(reduction: Reduction) -> None:
+        starts = [reduction.state(cycle) for cycle in given]
+        if reduction.order is not None and len(route.fixed_edges) == 0:
+            rough = reduction.costs.state(np.arange(reduction.costs.size))
+            run.report(rough)
+            if not route.instance.symmetric:  # the assignment's cycles are worth patching
+                starts.append(rough)
+        auto.search(reduction.costs, run, workers, starts)
+
+    return feasible(route, search_tour(route, run, _reduce, search, given))
+
+
+def _reduce(route: Route, halt: Halt) -> Reduction:
+    reduction = Reduction.of(route, halt).renumbered()
+    if reduction.costs.is_plain:
+        return reduction
+    return replace(reduction, costs=tabulated_if_small(reduction.costs))
 
 
 def _as_instance(problem: Instance | str | os.PathLike[str] | ArrayLike) -> Instance:

@@ -4,7 +4,7 @@ module paper_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: is_checked, seed, draw, list_length, table_of, neighbours, state_of
+    public :: is_checked, seed, draw, permute, list_length, table_of, neighbours, state_of
     public :: shuffled, quench, merged, heated, swept
 
 contains
@@ -29,6 +29,13 @@ contains
         integer, intent(out) :: number
         number = random_below(rng, bound)
     end subroutine draw
+
+    subroutine permute(rng, items)
+        use pyipt_random, only: shuffle
+        integer(c_int64_t), intent(inout) :: rng(4)
+        integer, intent(inout), contiguous :: items(:)
+        call shuffle(rng, items)
+    end subroutine permute
 
     subroutine list_length(n, k, spread)
         use pyipt_neighbours, only: paper_list_length, paper_spread
@@ -75,7 +82,7 @@ contains
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
-        call random_tour(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), .false., rng, cities, length)
+        call random_tour(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), rng, cities, length)
     end subroutine shuffled
 
     subroutine quench(form, xyz, table, fixed, near, near_cost, halt, moves, trials, cities, length)

@@ -70,7 +70,7 @@ subroutine iptrnd(n, w, rng, tour, length, info)
     info = first_fault([2, 3], [is_stored(n, w), is_seeded(rng)])
     if (info /= 0) return
     state = transfer(rng, state)
-    call random_tour(stored_problem(w), .false., state, tour, total)
+    call random_tour(stored_problem(w), state, tour, total)
     rng = transfer(state, rng)
     length = total + n*cost_offset(w)
 end subroutine iptrnd

@@ -135,7 +135,7 @@ contains
         call c_f_pointer(c_loc(w(starts(5))), table, [table_size, table_size])
         form = 0
         form(1) = nint(w(at_metric))
-        form(5) = 1  ! the cities lie in a plane
+        form(5) = n  ! the cities lie in a plane
         p = view_problem(form, xyz, table, fixed, near, near_cost, halt)
     end function stored_problem
 

@@ -32,6 +32,15 @@ class Stream:
         """A whole number from 0 to `bound` - 1."""
         return int(paper_api.draw(self.state, bound))
 
+    def child(self) -> "Stream":
+        """A new stream, seeded by this one's next numbers."""
+        return Stream(self.below(2**30), self.below(2**30))
+
+    def permutation(self, size: int) -> NDArray[np.int64]:
+        items = np.arange(size, dtype=np.int32)
+        paper_api.permute(self.state, items)
+        return items.astype(np.int64)
+
     def numpy(self) -> "np.random.Generator":
         """A new numpy generator, seeded by the stream's next numbers."""
         return np.random.default_rng([self.below(2**30) for _ in range(4)])

@@ -51,6 +51,11 @@ class Costs:
     def has_coordinates(self) -> bool:
         return self.metric not in ("matrix", "directed")
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether the kernels work out a distance as fast as they would look it up."""
+        return self.metric == "euclidean" and not self.has_hub and self.arrays[0][4] == self.size
+
     @cached_property
     def penalty(self) -> int:
         return PENALTY_FACTOR * (self.largest + 1) if self.fixed.any() else 0
@@ -59,9 +64,10 @@ class Costs:
     def arrays(self) -> tuple[NDArray[Any], ...]:
         """The leading arguments of every kernel."""
         flat = self.has_coordinates and not self.xyz[:, 2].any()
+        free = int(self.fixed[:, 0].astype(bool).argmax()) if self.penalty else self.size
         hub = self.size if self.has_hub else 0
         form = np.array(
-            [METRICS.index(self.metric), hub, self.penalty, self.radius, flat], np.int64
+            [METRICS.index(self.metric), hub, self.penalty, self.radius, flat * free], np.int64
         )
         tables = (self.xyz, self.table, self.fixed, self.near, self.near_cost)
         return (form, *(table.T for table in tables), self.halt.flag)
@@ -83,8 +89,12 @@ class Costs:
         return replace(self, near=near, near_cost=near_cost)
 
     def state(self, tour: Tour) -> State:
+        return self.canonical((tour + 1).astype(np.int32))
+
+    def canonical(self, order: NDArray[np.int32]) -> State:
+        """The state of the cycle `order`: from city 1 towards its lower neighbour."""
         cities = np.empty(self.size, dtype=np.int32)
-        return State(paper_api.state_of(*self.arrays, (tour + 1).astype(np.int32), cities), cities)
+        return State(paper_api.state_of(*self.arrays, order, cities), cities)
 
     @staticmethod
     def tour(state: State) -> Tour:

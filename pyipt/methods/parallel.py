@@ -2,7 +2,7 @@
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import TypeVar
 
 from pyipt.errors import check_integer
@@ -33,3 +33,38 @@ def in_order(function: Callable[[T], U], items: Iterable[T], workers: int) -> It
             yield pending.popleft().result()
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+class Team:
+    """The calling thread and `size` - 1 others, for many short bursts of work."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self._pool = ThreadPoolExecutor(max(1, size - 1), thread_name_prefix="pyipt")
+
+    def __enter__(self) -> "Team":
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._pool.shutdown()
+
+    def each(self, function: Callable[[int], None], items: range) -> None:
+        """Call `function` on every item; whichever thread is free takes the next."""
+        queue = deque(items)
+
+        def work() -> None:
+            while True:
+                try:
+                    item = queue.popleft()
+                except IndexError:
+                    return
+                function(item)
+
+        helpers = [self._pool.submit(work) for _ in range(min(self.size, len(items)) - 1)]
+        try:
+            work()
+        finally:
+            queue.clear()
+            wait(helpers)
+        for helper in helpers:
+            helper.result()

@@ -1,0 +1,120 @@
+!> The quick local search of the default method: the paper's moves, at changed cities only, with kicks.
+module pyipt_descent
+    use pyipt_kinds, only: int64
+    use pyipt_distances, only: problem_t, distance, halted, metric_directed
+    use pyipt_move_b, only: improve_b, improve_b_beyond_lists
+    use pyipt_move_d, only: improve_d
+    use pyipt_random, only: random_below
+    use pyipt_sorting, only: sort_by_key
+    use pyipt_tour, only: tour_t, load_tour, store_tour, step, bridge, record_gain
+    use pyipt_tour, only: enqueue, dequeue, keep_changes, undo_changes
+    use pyipt_tour_tree, only: tour_tree_t
+    implicit none (type, external)
+    private
+    public :: descend
+
+    integer, parameter :: trials = 100      ! of a Lin-Kernighan chain
+    integer, parameter :: contenders = 400  ! the most cities among which a kick picks the longest edge
+
+contains
+
+    !> Descend to a local minimum; then `kicks` times disturb it in one place and descend again.
+    subroutine descend(p, kicks, rng, cities, length)
+        type(problem_t), intent(in) :: p
+        integer, intent(in) :: kicks
+        integer(int64), intent(inout) :: rng(4)
+        integer, contiguous, intent(inout) :: cities(:)
+        integer(int64), intent(out) :: length
+        type(tour_t) :: t
+        integer :: i
+
+        call load_tour(p, cities, t)
+        do i = 1, p%n
+            call enqueue(t, cities(i))
+        end do
+        call work_off_queue(p, t)
+        if (p%geometric) call mend_long_edges(p, t)
+        do i = 1, kicks
+            if (halted(p)) exit
+            call keep_changes(t)
+            call kick(p, t, rng)
+            call work_off_queue(p, t)
+            if (t%length > t%kept_length) call undo_changes(t)
+        end do
+        call store_tour(t, cities)
+        length = t%length
+    end subroutine descend
+
+    !> The lists cannot show where a link between two clusters is best placed, so look beyond them.
+    subroutine mend_long_edges(p, t)
+        type(problem_t), intent(in) :: p
+        type(tour_t), intent(inout) :: t
+        type(tour_tree_t) :: tree
+        integer, allocatable :: work(:, :)
+        integer :: city, way
+
+        allocate (work(p%n + 1, 2))
+        do city = 1, p%n
+            if (halted(p)) return
+            do way = -1, 1, 2
+                if (distance(p, city, step(t, city, way)) <= 3*p%near_cost(min(p%k, 4), city)) cycle
+                if (improve_b_beyond_lists(p, t, tree, city, -way, work(:, 1), work(:, 2))) then
+                    call work_off_queue(p, t)
+                end if
+            end do
+        end do
+    end subroutine mend_long_edges
+
+    subroutine work_off_queue(p, t)
+        type(problem_t), intent(in) :: p
+        type(tour_t), intent(inout) :: t
+        integer :: city, way
+        logical :: complete
+
+        do while (t%waiting > 0 .and. .not. halted(p))
+            city = dequeue(t)
+            do way = -1, 1, 2
+                if (improve_b(p, t, city, way, complete)) exit
+                if (p%metric == metric_directed) cycle  ! no reversal is allowed there
+                if (improve_d(p, t, city, way, trials, 0)) exit
+            end do
+        end do
+    end subroutine work_off_queue
+
+    !> A double bridge among four cities that a random walk through the neighbour lists meets.
+    subroutine kick(p, t, rng)
+        type(problem_t), intent(in) :: p
+        type(tour_t), intent(inout) :: t
+        integer(int64), intent(inout) :: rng(4)
+        integer(int64) :: places(4), gain
+        integer :: before(4), after(4), city, rival, i, hop, hops
+
+        city = 1 + random_below(rng, p%n)
+        if (random_below(rng, 2) == 0) then  ! long edges are where clustered instances go wrong
+            do i = 1, random_below(rng, contenders)
+                rival = 1 + random_below(rng, p%n)
+                if (distance(p, rival, step(t, rival, 1)) > distance(p, city, step(t, city, 1))) city = rival
+            end do
+        end if
+        hops = shiftl(4, random_below(rng, 5))
+        do i = 1, 4
+            before(i) = city
+            if (distance(p, city, step(t, city, 1)) < 0) before(i) = step(t, city, -1)
+            places(i) = t%position(before(i))
+            do hop = 1, hops
+                city = p%near(1 + random_below(rng, p%k), city)
+            end do
+        end do
+        call sort_by_key(places, before)
+        if (any(places(2:) == places(:3))) return
+        after = t%order(places + 1)
+        gain = 0
+        do i = 1, 4
+            if (distance(p, before(i), after(i)) < 0) return  ! a fixed edge
+            gain = gain + distance(p, before(i), after(i)) - distance(p, before(i), after(modulo(i + 1, 4) + 1))
+        end do
+        call bridge(t, before(1), after(1), before(2), after(2), before(3), after(3), before(4), after(4), .false.)
+        call record_gain(p, t, gain)
+    end subroutine kick
+
+end module pyipt_descent

@@ -1,0 +1,119 @@
+!> The greedy tour: the shortest edges first, as long as they leave the tour possible.
+module pyipt_greedy
+    use pyipt_kinds, only: int64, real64
+    use pyipt_distances, only: problem_t, halted
+    use pyipt_neighbours, only: neighbours_among
+    use pyipt_random, only: random_fraction
+    use pyipt_sorting, only: sort_by_key
+    implicit none (type, external)
+    private
+    public :: greedy_tour
+
+    integer, parameter :: ranks = 5  ! of each list
+
+    !> Paths of the edges taken so far. A city on its own is a path too.
+    type :: paths_t
+        integer :: count
+        integer, allocatable :: link(:, :)  !< neighbours, then zeros
+        integer, allocatable :: far_end(:)  !< from each end of a path
+    end type paths_t
+
+contains
+
+    !> Each edge counts as up to 1 + `noise` times its length. A halted run leaves `cities` undefined.
+    subroutine greedy_tour(p, noise, rng, cities)
+        type(problem_t), intent(in) :: p
+        real(real64), intent(in) :: noise
+        integer(int64), intent(inout) :: rng(4)
+        integer, contiguous, intent(out) :: cities(:)
+        type(paths_t) :: paths
+        integer, allocatable :: ends(:), near(:, :)
+        integer(int64), allocatable :: near_cost(:, :)
+        integer :: city, side, k
+
+        paths%count = p%n
+        allocate (paths%link(2, p%n), source=0)
+        ends = [(city, city=1, p%n)]
+        paths%far_end = ends
+        do city = 1, p%n
+            do side = 1, 2
+                if (p%fixed(side, city) > city) call connect(paths, city, p%fixed(side, city))
+            end do
+        end do
+        call take_edges(p, ends, p%near, p%near_cost, noise, rng, paths)
+        do while (paths%count > 1)
+            ends = pack(ends, paths%link(2, ends) == 0)
+            k = min(ranks, size(ends) - 1)
+            allocate (near(k, size(ends)), near_cost(k, size(ends)))
+            call neighbours_among(p, ends, 0, near, near_cost)
+            if (halted(p)) return
+            call take_edges(p, ends, near, near_cost, noise, rng, paths)
+            deallocate (near, near_cost)
+        end do
+        call follow(paths, cities)
+    end subroutine greedy_tour
+
+    subroutine take_edges(p, ends, near, near_cost, noise, rng, paths)
+        type(problem_t), intent(in) :: p
+        integer, contiguous, intent(in) :: ends(:), near(:, :)
+        integer(int64), contiguous, intent(in) :: near_cost(:, :)
+        real(real64), intent(in) :: noise
+        integer(int64), intent(inout) :: rng(4)
+        type(paths_t), intent(inout) :: paths
+        integer(int64), allocatable :: keys(:)
+        integer, allocatable :: edges(:)
+        real(real64) :: length
+        integer :: i, rank, count, k
+
+        k = min(ranks, size(near, 1))
+        allocate (keys(k*size(ends)), edges(k*size(ends)))
+        count = 0
+        do i = 1, size(ends)
+            do rank = 1, k
+                if (near_cost(rank, i) < 0 .or. (p%penalty > 0 .and. near_cost(rank, i) >= p%penalty)) cycle
+                ! An edge in the lists of both its cities is taken from the lower one's.
+                if (near(rank, i) < ends(i) .and. size(ends) == p%n) then
+                    if (any(near(:k, near(rank, i)) == i)) cycle
+                end if
+                count = count + 1
+                length = (near_cost(rank, i) + 1)*(1 + noise*random_fraction(rng))
+                keys(count) = shiftr(transfer(length, 0_int64), 43)  ! in the same order, and quicker to sort
+                edges(count) = (i - 1)*k + rank - 1
+            end do
+        end do
+        call sort_by_key(keys(:count), edges(:count))
+        do i = 1, count
+            call connect(paths, ends(edges(i)/k + 1), near(mod(edges(i), k) + 1, edges(i)/k + 1))
+        end do
+    end subroutine take_edges
+
+    !> Take the edge a-b if it joins the ends of two paths.
+    pure subroutine connect(paths, a, b)
+        type(paths_t), intent(inout) :: paths
+        integer, value :: a, b
+        integer :: far_a, far_b
+
+        if (paths%link(2, a) /= 0 .or. paths%link(2, b) /= 0 .or. paths%far_end(a) == b) return
+        paths%link(:, a) = [b, paths%link(1, a)]
+        paths%link(:, b) = [a, paths%link(1, b)]
+        far_a = paths%far_end(a)
+        far_b = paths%far_end(b)
+        paths%far_end(far_a) = far_b
+        paths%far_end(far_b) = far_a
+        paths%count = paths%count - 1
+    end subroutine connect
+
+    pure subroutine follow(paths, cities)
+        type(paths_t), intent(in) :: paths
+        integer, contiguous, intent(out) :: cities(:)
+        integer :: i, previous
+
+        cities(1) = findloc(paths%link(2, :), 0, 1)
+        previous = 0
+        do i = 2, size(cities)
+            cities(i) = sum(paths%link(:, cities(i - 1))) - previous
+            previous = cities(i - 1)
+        end do
+    end subroutine follow
+
+end module pyipt_greedy
