@@ -139,6 +139,4 @@ contains
 
     end subroutine choose_block
 
-    integer, parameter :: patience = 6  ! rounds of tabu search without fewer seams
-
 end module pyipt_blocks

@@ -32,7 +32,7 @@ contains
 
     !> Change the count of the edge a-b by `change`, which is 1, -1 or 0.
     pure subroutine add_edge(counts, a, b, change, before)
-        integer, intent(inout) :: counts(2, places, *)
+        integer, contiguous, intent(inout) :: counts(:, :, :)
         integer, value :: a, b, change
         integer, intent(out) :: before
         integer :: low, high, place

@@ -89,7 +89,7 @@ contains
     end subroutine add_edit
 
     pure subroutine apply_edits(link, child)
-        integer, intent(inout) :: link(2, *)
+        integer, contiguous, intent(inout) :: link(:, :)
         type(edits_t), intent(in) :: child
         integer :: i
 
@@ -100,7 +100,7 @@ contains
     end subroutine apply_edits
 
     pure subroutine revert_edits(link, child)
-        integer, intent(inout) :: link(2, *)
+        integer, contiguous, intent(inout) :: link(:, :)
         type(edits_t), intent(in) :: child
         integer :: i
 
@@ -111,18 +111,18 @@ contains
     end subroutine revert_edits
 
     pure subroutine swap_edges(link, leaving, entering, first, last)
-        integer, intent(inout) :: link(2, *)
+        integer, contiguous, intent(inout) :: link(:, :)
         integer, value :: first, last
         integer, intent(in) :: leaving(2, last), entering(2, last)
         integer :: i
 
         do i = first, last
-            call relink(link(:, leaving(1, i)), leaving(2, i), 0)
-            call relink(link(:, leaving(2, i)), leaving(1, i), 0)
+            call relink(link(1:2, leaving(1, i)), leaving(2, i), 0)
+            call relink(link(1:2, leaving(2, i)), leaving(1, i), 0)
         end do
         do i = first, last
-            call relink(link(:, entering(1, i)), 0, entering(2, i))
-            call relink(link(:, entering(2, i)), 0, entering(1, i))
+            call relink(link(1:2, entering(1, i)), 0, entering(2, i))
+            call relink(link(1:2, entering(2, i)), 0, entering(1, i))
         end do
     end subroutine swap_edges
 

@@ -13,7 +13,7 @@ from pyipt.errors import InputError, check_choice
 
 MAX_CITIES = 50_000_000
 MAX_MATRIX_CITIES = 30_000
-_MAX_REAL = 1e290  # sums over a tour stay finite
+_MAX_REAL = 1e300  # sums over a tour stay finite
 _MAX_ROUNDED = 1e15  # beyond 2**53, rounding to whole numbers means nothing
 LATITUDE_NAMES = ("lat", "latitude")
 LONGITUDE_NAMES = ("lon", "lng", "long", "longitude")
@@ -174,10 +174,13 @@ def _checked_matrix(given: NDArray[Any]) -> NDArray[Any]:
     whole = given.dtype.kind == "i" or (given.dtype.kind == "u" and given.max() < 2**63)
     matrix = np.array(given, dtype=np.int64 if whole else np.float64, order="C")
     np.fill_diagonal(matrix, 0)
-    if not whole and (bad := ~(matrix >= -_MAX_REAL)).any():
+    if not whole and (bad := ~((np.abs(matrix) <= _MAX_REAL) | (matrix == np.inf))).any():
         i, j = first_index(bad)
         value = "NaN" if np.isnan(matrix[i, j]) else matrix[i, j]
-        raise InputError(f"the matrix holds {value} at [{i}, {j}]; use inf to forbid an edge")
+        raise InputError(
+            f"the matrix holds {value} at [{i}, {j}]; costs must lie within ±1e300, "
+            "or be inf to forbid an edge"
+        )
     return matrix
 
 

@@ -85,7 +85,7 @@ class Population:
         fast_api.counted(self._links.T, first, last, self._counts.T)
 
     def evolve(self, members: Tour, generations: int, in_blocks: bool, rng: Stream) -> None:
-        """Mate `members` with each other. If they are not all, the edges need counting afterwards."""
+        """Mate `members` with each other. Unless they are all, count the edges afterwards."""
         counts = self._counts if len(members) == len(self.lengths) else self._counts.copy()
         tours = self._links.T, self._orders.T, self._positions.T, self.lengths, counts.T
         numbers = (members + 1).astype(np.int32)

@@ -1,4 +1,4 @@
-"""What the benchmarks of `solve` share: shuffled instances, child processes and a resumable record."""
+"""What the benchmarks share: shuffled instances, child processes and a resumable record."""
 
 import csv
 import os
