@@ -30,6 +30,7 @@ kernel_sources = files(
   'fortran/evolution.f90',
   'fortran/offspring.f90',
   'fortran/checks.F90',
+  'fortran/directed_chain.f90',
   'fortran/distances.f90',
   'fortran/exact.f90',
   'fortran/greedy.f90',

@@ -1,6 +1,7 @@
 !> The quick local search of the default method: the paper's moves, at changed cities only, with kicks.
 module pyipt_descent
     use pyipt_kinds, only: int64
+    use pyipt_directed_chain, only: improve_directed
     use pyipt_distances, only: problem_t, distance, halted, metric_directed
     use pyipt_move_b, only: improve_b, improve_b_beyond_lists
     use pyipt_move_d, only: improve_d
@@ -75,8 +76,11 @@ contains
             city = dequeue(t)
             do way = -1, 1, 2
                 if (improve_b(p, t, city, way, complete)) exit
-                if (p%metric == metric_directed) cycle  ! no reversal is allowed there
-                if (improve_d(p, t, city, way, trials, 0)) exit
+                if (p%metric == metric_directed) then
+                    if (improve_directed(p, t, city, way, max(trials, min(p%n, 10*trials)))) exit
+                else
+                    if (improve_d(p, t, city, way, trials, 0)) exit
+                end if
             end do
         end do
     end subroutine work_off_queue

@@ -92,7 +92,7 @@ contains
             if (best_merit <= 0) return
             call adopt(p%n, best, links(:, :, a), orders(:, a), positions(:, a), counts)
             lengths(a) = lengths(a) - best%gain
-            if (checked) call assert(lengths(a) == tour_length(p, orders(:, a)), "the child's gain is the predicted one")
+            if (checked) call assert(lengths(a) == tour_length(p, orders(:, a)), "the gain is the predicted one")
         end subroutine mate
 
     end subroutine evolve

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyipt import scaling
 from pyipt._kernels import fast, paper
@@ -19,6 +20,7 @@ class Reduction:
     route: Route
     costs: Costs
     order: Tour | None = None  # each city's number before it was renumbered
+    twin: NDArray[np.bool_] | None = None  # those in `order` that go with the one before them
 
     @classmethod
     def of(cls, route: Route, halt: Halt | None = None) -> "Reduction":
@@ -32,6 +34,22 @@ class Reduction:
         along = fast.along_curve if self.costs.has_coordinates else fast.along_assignment
         return Reduction(self.route, *along(self.costs))
 
+    def without_twins(self) -> "Reduction":
+        """A renumbered reduction with one city for each point, if many cities coincide.
+
+        They would fill each other's neighbour lists. A few are left alone, since rounded distances
+        can make a second visit to a point a short cut.
+        """
+        costs = self.costs
+        if not costs.has_coordinates or costs.size < 20:
+            return self
+        free = costs.fixed[:, 0] == 0
+        free[-1] &= not costs.has_hub
+        twin = np.append(False, (costs.xyz[1:] == costs.xyz[:-1]).all(axis=1) & free[1:] & free[:-1])
+        if twin.mean() < 0.1:
+            return self
+        return replace(self, costs=fast.restricted(costs, np.flatnonzero(~twin)), twin=twin)
+
     def state(self, cycle: Tour) -> State:
         """The kernel's state for a cycle through the route's stops."""
         if self.costs.metric == "directed":
@@ -40,12 +58,19 @@ class Reduction:
             number = np.empty_like(self.order)
             number[self.order] = np.arange(len(number))
             cycle = number[cycle]
+        if self.twin is not None:
+            cycle = (np.cumsum(~self.twin) - 1)[cycle[~self.twin[cycle]]]
         return self.costs.state(cycle)
 
     def tour(self, state: State) -> Tour:
         """The user's tour for a state."""
         cycle = self.costs.tour(state)
-        backwards = cycle[1] != 1  # if directed: the first entrance must be followed by its exit
+        backwards = cycle[-1] == 1  # if directed: the first entrance comes before its exit
+        if self.twin is not None:
+            firsts = np.flatnonzero(np.append(~self.twin, True))
+            counts = np.diff(firsts)[cycle]
+            cycle = np.repeat(firsts[cycle] + counts - counts.cumsum(), counts)
+            cycle += np.arange(len(cycle))
         if self.order is not None:
             cycle = self.order[cycle]
         if self.costs.metric == "directed":

@@ -66,7 +66,7 @@ def solve(
 
 
 def _reduce(route: Route, halt: Halt) -> Reduction:
-    reduction = Reduction.of(route, halt).renumbered()
+    reduction = Reduction.of(route, halt).renumbered().without_twins()
     if reduction.costs.is_plain:
         return reduction
     return replace(reduction, costs=tabulated_if_small(reduction.costs))

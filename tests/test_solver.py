@@ -147,6 +147,17 @@ def test_degenerate_points(xy, length):
     assert pyipt.solve(xy, seed=0).length == pytest.approx(length)
 
 
+@pytest.mark.parametrize("route", [{}, {"start": 7}, {"closed": False, "start": 7, "end": 8}])
+@pytest.mark.parametrize("places", [1, 2, 25])
+def test_cities_at_one_point_keep_the_route(route, places):
+    xy = points(places)[np.arange(100) % places]
+    instance = Instance.from_coords(xy, fixed_edges=[(3, 4)])
+    first = pyipt.multistart(instance, 5, seed=0, **route)
+    result = pyipt.solve(instance, initial=first.tour, seed=0, **route)
+    assert_obeys(result, instance, **route)
+    assert pyipt.solve(instance, seed=0, **route).length == pytest.approx(result.length)
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_solve_is_no_worse_than_the_papers_multistart(kind):
     instance, _ = random_instance(kind, 120, np.random.default_rng(5))

@@ -92,7 +92,8 @@ contains
         integer, intent(in) :: moves, trials
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
-        call local_search(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), moves, trials, cities, length)
+        call local_search(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                          moves, trials, cities, length)
     end subroutine quench
 
     subroutine merged(form, xyz, table, fixed, near, near_cost, halt, a, b, cities, length)

@@ -19,7 +19,12 @@ def along_curve(costs: Costs) -> tuple[Costs, Tour]:
     placed = costs.size - costs.has_hub  # a hub stays last
     fast_api.along_curve(costs.xyz[:placed].T, cities[:placed])
     order = cities.astype(np.int64) - 1
-    return replace(costs, xyz=costs.xyz.take(order, axis=0), fixed=_fixed(costs, order)), order
+    return restricted(costs, order), order
+
+
+def restricted(costs: Costs, cities: Tour) -> Costs:
+    """The problem on coordinates whose city i is `cities[i]`; none with a fixed edge is left out."""
+    return replace(costs, xyz=costs.xyz.take(cities, axis=0), fixed=_fixed(costs, cities))
 
 
 def along_assignment(costs: Costs) -> tuple[Costs, Tour]:
@@ -35,9 +40,9 @@ def along_assignment(costs: Costs) -> tuple[Costs, Tour]:
 
 def _fixed(costs: Costs, order: Tour) -> NDArray[np.int32]:
     if not costs.penalty:
-        return costs.fixed
+        return costs.fixed[: len(order)]
     number = np.zeros(costs.size + 1, dtype=np.int32)
-    number[order + 1] = np.arange(1, costs.size + 1, dtype=np.int32)
+    number[order + 1] = np.arange(1, len(order) + 1, dtype=np.int32)
     return np.asarray(number[costs.fixed[order]])
 
 

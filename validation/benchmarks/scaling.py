@@ -1,0 +1,62 @@
+"""How `solve` and `multistart` scale with threads and with cities. Takes about three minutes.
+
+The threads' gain is in wall-clock time, so two cores must be idle.
+"""
+
+import argparse
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import numpy as np
+from harness import make_instance, print_table, reference, shuffled
+
+import pyipt
+
+THREADED = (
+    (pyipt.solve, "pr1002", {}),
+    (pyipt.solve, "fnl4461", {}),
+    (pyipt.solve, "40000", {}),
+    (pyipt.multistart, "pr1002", {"searches": 150}),
+)
+
+
+def threads() -> None:
+    rows = []
+    for method, name, options in THREADED:
+        ratios = []
+        for seed in range(1, 4):
+            instance = make_instance(*shuffled(name, seed))
+            one, two = (method(instance, seed=seed, workers=w, **options).seconds for w in (1, 2))
+            ratios.append(one / two)
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        rows.append([f"`{method.__name__}`", name, f"{np.median(ratios):.2f}", spread])
+    print_table(["method", "instance", "speed with 2 workers", "range"], rows)
+
+
+def _solve_alone(name: str) -> list[str]:
+    instance = make_instance(*shuffled(name, 1))
+    start = time.process_time()
+    length = pyipt.solve(instance, seed=1).length
+    seconds = time.process_time() - start
+    mebibytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+    excess = f"{100 * (length / reference(name) - 1):.2f}" if int(name) >= 10_000 else ""
+    return [name, f"{seconds:.3g}", f"{mebibytes:.0f}", excess]
+
+
+def cities() -> None:
+    rows = []
+    for name in ("50", "1000", "10000", "100000", "1000000"):
+        with ProcessPoolExecutor(1, get_context("spawn")) as child:
+            rows.append(child.submit(_solve_alone, name).result())
+    print_table(["uniform cities", "CPU s", "peak MiB", "excess, %"], rows)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("part", nargs="?", choices=["threads", "cities"])
+    part = parser.parse_args().part
+    for measure in (threads, cities):
+        if part in (None, measure.__name__):
+            measure()
