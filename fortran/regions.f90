@@ -49,8 +49,52 @@ contains
         end do
     end subroutine cut_out
 
-    !> Replace the region's tour `old` by `new`, filling in the paths behind its fixed edges.
-    subroutine put_back(cities, old, new, order, position)
+    !> Replace the region's tour `old` by `new`, if that still makes one tour: other regions may have
+    !> changed since this one was cut out.
+    subroutine put_back(cities, tied, old, new, order, position, fits)
+        integer, contiguous, intent(in) :: cities(:), tied(:, :), old(:), new(:)
+        integer, contiguous, intent(inout) :: order(0:), position(:)
+        logical, intent(out) :: fits
+        integer(int64), allocatable :: places(:)
+        integer, allocatable :: along(:), link(:, :), route(:)
+        integer :: m, i, a, b, previous
+
+        m = size(cities)
+        places = position(cities)
+        along = [(i, i=1, m)]
+        call sort_by_key(places, along)
+        allocate (link(2, m), route(m))
+        link(1, along) = cshift(along, -1)
+        link(2, along) = cshift(along, 1)
+        fits = .false.
+        do i = 1, m  ! take the old edges out
+            a = old(i)
+            b = old(modulo(i, m) + 1)
+            if (any(tied(:, a) == b)) cycle
+            if (all(abs(position(cities(a)) - position(cities(b))) /= [1, size(order) - 1])) return
+            link(:, a) = [sum(link(:, a)) - b, 0]
+            link(:, b) = [sum(link(:, b)) - a, 0]
+        end do
+        do i = 1, m
+            a = new(i)
+            b = new(modulo(i, m) + 1)
+            if (any(tied(:, a) == b)) cycle
+            link(:, a) = [sum(link(:, a)), b]
+            link(:, b) = [sum(link(:, b)), a]
+        end do
+        route(1) = 1
+        previous = link(1, 1)
+        do i = 2, m
+            route(i) = sum(link(:, route(i - 1))) - previous
+            previous = route(i - 1)
+            if (route(i) == 1) return
+        end do
+        fits = .true.
+        call reroute(cities, along, route, order, position)
+    end subroutine put_back
+
+    !> Visit `cities` in the order `new` and not `old`, keeping the paths between those that stay neighbours.
+    subroutine reroute(cities, old, new, order, position)
         integer, contiguous, intent(in) :: cities(:), old(:), new(:)
         integer, contiguous, intent(inout) :: order(0:), position(:)
         integer, allocatable :: after(:), before(:)
@@ -80,6 +124,6 @@ contains
         do i = 0, n - 1
             position(order(i)) = i
         end do
-    end subroutine put_back
+    end subroutine reroute
 
 end module pyipt_regions

@@ -45,7 +45,9 @@ class Reduction:
             return self
         free = costs.fixed[:, 0] == 0
         free[-1] &= not costs.has_hub
-        twin = np.append(False, (costs.xyz[1:] == costs.xyz[:-1]).all(axis=1) & free[1:] & free[:-1])
+        twin = np.append(
+            False, (costs.xyz[1:] == costs.xyz[:-1]).all(axis=1) & free[1:] & free[:-1]
+        )
         if twin.mean() < 0.1:
             return self
         return replace(self, costs=fast.restricted(costs, np.flatnonzero(~twin)), twin=twin)

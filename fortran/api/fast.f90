@@ -42,12 +42,13 @@ contains
         call cut_out(order, position, fixed, region, taken, cities, tour, tied)
     end subroutine region_out
 
-    subroutine region_back(cities, old, new, order, position)
+    subroutine region_back(cities, tied, old, new, order, position, fits)
         !f2py threadsafe
         use pyipt_regions, only: put_back
-        integer, intent(in), contiguous :: cities(:), old(:), new(:)
+        integer, intent(in), contiguous :: cities(:), tied(:, :), old(:), new(:)
         integer, intent(inout), contiguous :: order(:), position(:)
-        call put_back(cities, old, new, order, position)
+        logical, intent(out) :: fits
+        call put_back(cities, tied, old, new, order, position, fits)
     end subroutine region_back
 
     subroutine greedy(form, xyz, table, fixed, near, near_cost, halt, noise, rng, cities)

@@ -1,6 +1,7 @@
 """The operations of the default method."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -97,6 +98,14 @@ class Population:
         fast_api.evolved(*self._costs.arrays, numbers, generations, in_blocks, rng.state, *tours)
 
 
+class Part(NamedTuple):
+    """The problem within a region while the rest of the tour stays as it is."""
+
+    costs: Costs
+    state: State
+    cities: NDArray[np.int32]
+
+
 class LargeTour:
     """A tour on coordinates that is improved one region at a time."""
 
@@ -109,18 +118,17 @@ class LargeTour:
     def state(self) -> State:
         return self._costs.canonical(self._order)
 
-    def cut_out(self, region: Tour) -> tuple[Costs, State]:
-        """The problem within `region` while the rest stays as it is, and its present tour."""
+    def cut_out(self, region: Tour) -> Part:
         cities, tour = np.empty((2, 3 * len(region)), dtype=np.int32)
         tied = np.empty((len(cities), 2), dtype=np.int32)
         whole = self._order, self._position, self._costs.fixed.T
         size = fast_api.region_out(*whole, (region + 1).astype(np.int32), cities, tour, tied.T)
-        self._cut: tuple[NDArray[np.int32], ...] = cities[:size], tour[:size]
         xyz = self._costs.xyz.take(cities[:size] - 1, axis=0)
         has_hub = self._costs.has_hub and cities[size - 1] == self._costs.size
         costs = replace(self._costs, xyz=xyz, fixed=tied[:size], has_hub=bool(has_hub))
-        return costs, costs.canonical(tour[:size])
+        return Part(costs, costs.canonical(tour[:size]), cities[:size])
 
-    def put_back(self, state: State) -> None:
-        """Take a new tour of the region last cut out."""
-        fast_api.region_back(*self._cut, state.values, self._order, self._position)
+    def put_back(self, part: Part, state: State) -> bool:
+        """Take a new tour of `part`, unless it clashes with changes made since that was cut out."""
+        tours = part.state.values, state.values, self._order, self._position
+        return bool(fast_api.region_back(part.cities, part.costs.fixed.T, *tours))

@@ -6,10 +6,11 @@ neither that nor a target changes a step of it.
 
 import math
 from collections.abc import Iterator
+from functools import partial, reduce
 from typing import Any
 
 from pyipt._kernels import fast
-from pyipt._kernels.control import State
+from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._kernels.paper import TourProblem
 from pyipt.methods.assembly import Assembly, descend, with_candidates
@@ -21,17 +22,18 @@ _EXACT_STOPS = 14
 _FIRST_POPULATION = 8
 _ELDERS = 8  # winners of earlier populations that are kept
 _POPULATION_CITIES = 20_000_000  # of all members together, at 16 bytes each
-_WHOLE_CITIES = 30_000  # more go faster region by region
-_DESCENT_REGION, _ASSEMBLY_REGION = 50_000, 1500
+_WHOLE_CITIES = 20_000  # more go faster region by region
+_DESCENT_REGION, _ASSEMBLY_REGION = 8000, 1500
 
 
 def search(costs: Costs, run: Run[Any], workers: int, starts: list[State]) -> None:
     if costs.size <= _EXACT_STOPS * (2 if costs.metric == "directed" else 1):
         run.report(fast.exact(costs))
-        return
-    in_regions = costs.has_coordinates and costs.size > _WHOLE_CITIES
-    with Team(workers) as team:
-        (_search_regions if in_regions else _search_whole)(costs, run, team, starts)
+    elif costs.has_coordinates and costs.size > _WHOLE_CITIES:
+        _search_regions(costs, run, workers, starts)
+    else:
+        with Team(workers) as team:
+            _search_whole(costs, run, team, starts)
 
 
 def _populations(run: Run[Any], growth: float, last: int, largest: int) -> Iterator[int]:
@@ -56,24 +58,37 @@ def _search_whole(costs: Costs, run: Run[Any], team: Team, starts: list[State]) 
         winner = Assembly(costs, size, rng, team, run.report).run(elders)
         winner = TourProblem(costs).transcribe(winner, elders[0])
         run.report(winner)
-        # Kicks cross plateaus of equal length, on which recombination stands still.
-        winner = fast.descend(costs, winner, size * costs.size // 25, rng)
+        winner = _polish(costs, winner, size * costs.size // 25, rng, team)
         run.report(winner)
         elders = sorted([winner, *elders], key=lambda state: state.energy)[:_ELDERS]
 
 
-def _search_regions(costs: Costs, run: Run[Any], team: Team, starts: list[State]) -> None:
+def _polish(costs: Costs, state: State, kicks: int, rng: Stream, team: Team) -> State:
+    """Kicks cross plateaus of equal length, on which recombination stands still."""
+    streams = [rng.child() for _ in range(team.size)]
+    states = [state] * team.size
+
+    def kick(share: int) -> None:
+        states[share] = fast.descend(costs, state, kicks // team.size, streams[share])
+
+    team.each(kick, range(team.size))
+    return reduce(TourProblem(costs).transcribe, states)
+
+
+def _search_regions(costs: Costs, run: Run[Any], workers: int, starts: list[State]) -> None:
     rng = run.stream(0)
-    state = min([fast.greedy(costs.with_lists(5), 0, rng), *starts], key=lambda state: state.energy)
+    state = min([fast.greedy(costs.with_lists(5), 0, rng), *starts], key=lambda s: s.energy)
     run.report(state)
+    state = improve_regions(costs, state, _DESCENT_REGION, _quench, rng, workers, run.report)
+    last = min(32, max(_FIRST_POPULATION, 3_000_000 // costs.size))
+    for size in _populations(run, 2, last, 256):
+        assemble = partial(_assemble, size)
+        state = improve_regions(costs, state, _ASSEMBLY_REGION, assemble, rng, workers, run.report)
 
-    def quench(part: Costs, present: State) -> State:
-        return descend(with_candidates(part), present, rng)
 
-    state = improve_regions(costs, state, _DESCENT_REGION, quench, rng, run.report)
-    for size in _populations(run, 2, _FIRST_POPULATION, 256):
+def _quench(costs: Costs, state: State, rng: Stream) -> State:
+    return descend(with_candidates(costs), state, rng)
 
-        def assemble(part: Costs, present: State, size: int = size) -> State:
-            return Assembly(with_candidates(part), size, rng, team, lambda _: None).run([present])
 
-        state = improve_regions(costs, state, _ASSEMBLY_REGION, assemble, rng, run.report)
+def _assemble(size: int, costs: Costs, state: State, rng: Stream) -> State:
+    return Assembly(with_candidates(costs), size, rng, Team(1), lambda _: None).run([state])

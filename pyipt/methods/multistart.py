@@ -37,7 +37,8 @@ class Multistart:
             return problem.quench(problem.random_state(run.stream(number)))
 
         archive = Archive(problem)
-        for done, state in enumerate(in_order(search, range(self.searches), self.workers), 1):
+        states = in_order(search, range(self.searches), self.workers, ahead=3 * self.workers)
+        for done, state in enumerate(states, 1):
             if done <= self.archive_size:
                 archive.states.append(state)
             elif self.ipt:

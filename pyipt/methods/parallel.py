@@ -17,8 +17,10 @@ def check_workers(workers: object) -> int:
     return check_integer("workers", workers, 1, MAX_WORKERS)
 
 
-def in_order(function: Callable[[T], U], items: Iterable[T], workers: int) -> Iterator[U]:
-    """Like `map`, with `workers` threads that keep a few items ahead of the consumer."""
+def in_order(
+    function: Callable[[T], U], items: Iterable[T], workers: int, ahead: int
+) -> Iterator[U]:
+    """Like `map`, with `workers` threads that take up to `ahead` items ahead of the consumer."""
     if workers == 1:
         yield from map(function, items)
         return
@@ -27,7 +29,7 @@ def in_order(function: Callable[[T], U], items: Iterable[T], workers: int) -> It
         pending: deque[Future[U]] = deque()
         for item in items:
             pending.append(pool.submit(function, item))
-            if len(pending) > 3 * workers:
+            if len(pending) > ahead:
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.fast import LargeTour
+from pyipt._kernels.fast import LargeTour, Part
 from pyipt.arrays import Tour
+from pyipt.methods.parallel import in_order
 
 _REPORTS = 16  # in each pass; a report takes time in proportion to the whole tour
 
@@ -17,20 +18,34 @@ def improve_regions(
     costs: Costs,
     state: State,
     size: int,
-    improve: Callable[[Costs, State], State],
+    improve: Callable[[Costs, State, Stream], State],
     rng: Stream,
+    workers: int,
     report: Callable[[State], None],
 ) -> State:
-    """One pass of `improve` over new random regions of about `size` cities."""
+    """One pass of `improve` over new random regions of about `size` cities.
+
+    Threads work on regions that lie far apart. Where two results clash all the same, the later
+    region is done again.
+    """
+
+    def work(job: tuple[Tour, Part, Stream]) -> tuple[Tour, Part, State]:
+        region, part, stream = job
+        return region, part, improve(part.costs, part.state, stream)
+
+    def job(region: Tour) -> tuple[Tour, Part, Stream]:
+        costs.halt.check()
+        return region, tour.cut_out(region), rng.child()
+
     tour = LargeTour(costs, state)
+    regions = list(_regions(costs.xyz, np.arange(costs.size), size, rng))
+    stride = max(1, len(regions) // (workers + 1))
+    scattered = (region for first in range(stride) for region in regions[first::stride])
     unreported = 0
     try:
-        for region in _regions(costs.xyz, np.arange(costs.size), size, rng):
-            costs.halt.check()
-            part, present = tour.cut_out(region)
-            better = improve(part, present)
-            if better.energy < present.energy:
-                tour.put_back(better)
+        for region, part, better in in_order(work, map(job, scattered), workers, ahead=workers):
+            while better.energy < part.state.energy and not tour.put_back(part, better):
+                _, part, better = work(job(region))
             unreported += len(region)
             if unreported * _REPORTS > costs.size:
                 unreported = 0
