@@ -24,7 +24,7 @@ def along_curve(costs: Costs) -> tuple[Costs, Tour]:
 
 
 def restricted(costs: Costs, cities: Tour) -> Costs:
-    """The problem on coordinates whose city i is `cities[i]`; none with a fixed edge is left out."""
+    """The problem whose city i is `cities[i]`; those left out have no fixed edge."""
     return replace(costs, xyz=costs.xyz.take(cities, axis=0), fixed=_fixed(costs, cities))
 
 

@@ -103,7 +103,9 @@ class Run(Generic[R]):
         """Run `search`. If it is stopped before it has reported anything, `fallback` stands in."""
         try:
             try:
-                threading.Thread(target=self._work, args=[search], name="pyipt").start()
+                threading.Thread(
+                    target=self._work, args=[search], name="pyipt", daemon=True
+                ).start()
                 self._attend()
             except KeyboardInterrupt:
                 self._stop("interrupted", overrule=True)
@@ -137,8 +139,8 @@ class Run(Generic[R]):
                 if now >= self.time_limit:
                     self._stop("time_limit")
                 if self._reason is not None and give_up == math.inf:
-                    patience = 0.03 * now if self._reason == "time_limit" else 0
-                    give_up = now + max(_GRACE, patience)
+                    timed = self._reason == "time_limit" and self._best is not None
+                    give_up = now + (0.03 * max(now, 1) if timed else _GRACE)
                 show()
                 until = self.time_limit if self._reason is None else give_up
                 try:
