@@ -53,6 +53,7 @@ kernel_sources = files(
   'fortran/spin_metropolis.f90',
   'fortran/spin_quench.f90',
   'fortran/spin_transcription.f90',
+  'fortran/stop_flag.f90',
   'fortran/tour.f90',
   'fortran/tour_tree.f90',
   'fortran/transcription.f90',

@@ -5,6 +5,7 @@
 !> 2i - 1 and the exit 2i, joined by a fixed edge; two entrances or two exits are `penalty` apart.
 module pyipt_distances
     use pyipt_kinds, only: int64, real64
+    use pyipt_stop_flag, only: is_set
     implicit none (type, external)
     private
     public :: problem_t, view_problem, distance, gap_norm, norm_cost, tour_length, tabulate, halted
@@ -72,11 +73,6 @@ contains
         type(problem_t), intent(in) :: p
         halted = is_set(p%halt)
     end function halted
-
-    logical function is_set(flag)
-        integer, volatile, intent(inout) :: flag
-        is_set = flag /= 0
-    end function is_set
 
     pure integer(int64) function distance(p, a, b)
         type(problem_t), intent(in) :: p

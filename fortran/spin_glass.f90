@@ -7,6 +7,7 @@ module pyipt_spin_glass
     use pyipt_checks, only: assert, checked
     use pyipt_kinds, only: int64
     use pyipt_random, only: random_bits
+    use pyipt_stop_flag, only: is_set
     implicit none (type, external)
     private
     public :: int8, glass_t, spins_t, view_glass, halted, load_spins, store_spins, flip
@@ -86,11 +87,6 @@ contains
         type(glass_t), intent(in) :: g
         halted = is_set(g%halt)
     end function halted
-
-    logical function is_set(flag)
-        integer, volatile, intent(inout) :: flag
-        is_set = flag /= 0
-    end function is_set
 
     subroutine load_spins(g, state, s)
         type(glass_t), intent(in) :: g

@@ -13,9 +13,9 @@ from numpy.typing import ArrayLike, NDArray
 from pyipt._kernels.control import Halt, State, Stream
 from pyipt.errors import InputError, check_integer, check_real
 from pyipt.methods.multistart import Multistart
-from pyipt.methods.run import Solution
+from pyipt.methods.run import Run, Solution
 from pyipt.methods.thermal_cycling import ThermalCycling
-from pyipt.state_search import Common, StateResult, new_run
+from pyipt.state_search import Common, StateResult
 
 __all__ = ["Problem", "StateResult", "multistart", "thermal_cycling"]
 
@@ -86,7 +86,7 @@ def thermal_cycling(
 
 
 def _apply(method: Multistart | ThermalCycling, problem: Problem, common: Common) -> StateResult:
-    run = new_run(common)
+    run = Run(StateResult, **common)
     needed = ["energy", "random_state", "quench"]
     needed += ["heat"] if isinstance(method, ThermalCycling) else []
     needed += ["transcribe"] if method.ipt else []

@@ -1,12 +1,11 @@
 """What searches for the lowest state of any problem share: their options and their result."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from typing import Any
 
 from numpy.typing import NDArray
 
-from pyipt.methods.run import Run
+from pyipt.methods.run import Options
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +29,4 @@ class StateResult:
     history: tuple[tuple[float, float], ...] = field(repr=False)
 
 
-class Common(TypedDict, total=False):
-    """The options of every search."""
-
-    seed: int | None
-    time_limit: float | None
-    target: float | None
-    callback: Callable[[StateResult], object] | None
-    progress: bool
-
-
-def new_run(common: Common) -> Run[StateResult]:
-    for name in common.keys() - Common.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {name!r}")
-    return Run(StateResult, **common)
+Common = Options[StateResult]

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import TypedDict
 
 from pyipt._kernels.control import Halt, State
 from pyipt._kernels.costs import Costs
 from pyipt.arrays import Tour
-from pyipt.methods.run import Run, Solution
+from pyipt.errors import check_flag
+from pyipt.methods.run import Options, Run, Solution
 from pyipt.reduction import Reduction, tabulated_if_small
 from pyipt.result import Result
 from pyipt.route import Route
@@ -16,20 +16,11 @@ from pyipt.route import Route
 _CACHED_CITIES = 20_000
 
 
-class Common(TypedDict, total=False):
-    """The options of every search."""
-
-    seed: int | None
-    time_limit: float | None
-    target: float | None
-    callback: Callable[[Result], object] | None
-    progress: bool
+Common = Options[Result]
 
 
 def new_run(closed: bool, common: Common) -> Run[Result]:
-    for name in common.keys() - Common.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {name!r}")
-    return Run(partial(Result, closed=bool(closed)), **common)
+    return Run(partial(Result, closed=check_flag("closed", closed)), **common)
 
 
 def prepared(route: Route, halt: Halt, with_lists: Callable[[Costs], Costs]) -> Reduction:

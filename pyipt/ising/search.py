@@ -17,9 +17,9 @@ from pyipt.errors import InputError, check_choice
 from pyipt.ising.glass import SpinGlass, check_state
 from pyipt.methods.annealing import Annealing
 from pyipt.methods.multistart import Multistart
-from pyipt.methods.run import Solution
+from pyipt.methods.run import Run, Solution
 from pyipt.methods.thermal_cycling import ThermalCycling
-from pyipt.state_search import Common, StateResult, new_run
+from pyipt.state_search import Common, StateResult
 
 
 def ipt(glass: SpinGlass, a: ArrayLike, b: ArrayLike) -> NDArray[np.int64]:
@@ -113,7 +113,7 @@ def _graph_of(glass: object) -> Graph:
 def _apply(
     method: Multistart | ThermalCycling | Annealing, glass: SpinGlass, moves: str, common: Common
 ) -> StateResult:
-    run = new_run(common)
+    run = Run(StateResult, **common)
     graph = _graph_of(glass)
     problem = SpinProblem(graph, run.halt, check_choice("moves", moves, MOVES))
     if not isinstance(method, Multistart):

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from queue import Empty, SimpleQueue
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypedDict, TypeVar
 
 from numpy.typing import NDArray
 
@@ -33,6 +33,16 @@ class Solution(NamedTuple):
     score: float
 
 
+class Options(TypedDict, Generic[R], total=False):
+    """The options of every search."""
+
+    seed: int | None
+    time_limit: float | None
+    target: float | None
+    callback: Callable[[R], object] | None
+    progress: bool
+
+
 class Run(Generic[R]):
     """Checks the options that all methods share, and starts the clock.
 
@@ -48,7 +58,10 @@ class Run(Generic[R]):
         target: float | None = None,
         callback: Callable[[R], object] | None = None,
         progress: bool = False,
+        **unknown: object,
     ) -> None:
+        for name in unknown:
+            raise TypeError(f"unexpected keyword argument {name!r}")
         self._started = time.perf_counter()
         self.seed = secrets.randbits(32) if seed is None else check_integer("seed", seed, 0, None)
         self.time_limit = math.inf
@@ -89,7 +102,8 @@ class Run(Generic[R]):
         self.halt.check()
 
     def offer(self, solution: Solution) -> None:
-        if self._best is not None and solution.score >= self._best[0].score:
+        # Among infeasible solutions the latest is the best, since it has the lowest energy.
+        if self._best is not None and math.inf > self._best[0].score <= solution.score:
             return
         self._history.append((self.seconds, solution.score))
         self._best = solution, len(self._history)

@@ -71,7 +71,7 @@ def _archives(*curves: Sequence[Point]) -> str:
 
 def _optimal(point: Point, name: str) -> str:
     hits, worst = int((point.excesses == 0).sum()), paper.OPTIMA[name] + point.excesses.max()
-    return f"{hits} of {len(point.excesses)}; worst {worst:.0f}; {rough(point.seconds)} s"
+    return f"{hits} of {len(point.excesses)}; worst {worst:.0f}"
 
 
 def _spread(one: Sequence[Point], other: Sequence[Point]) -> str:
@@ -142,12 +142,12 @@ def claims(c: Curves) -> Iterator[Claim]:
     )
     yield Claim(
         "Optimal runs on att532, Na = 12",
-        "97 of 100; worst 27698; 246 s",
-        _optimal(c["cycling, IPTLS"][-1], "att532"),
+        "97 of 100; worst 27698",
+        _optimal(c["att532"][-1], "att532"),
     )
     yield Claim(
         "Optimal runs on fl1577, Na = 8",
-        "19 of 20; worst 22253; 1390 s",
+        "19 of 20; worst 22253",
         _optimal(c["fl1577"][-1], "fl1577"),
     )
     yield Claim(

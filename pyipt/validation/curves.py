@@ -17,7 +17,7 @@ from pyipt.validation.data import load
 from pyipt.validation.jobs import Job, seed_for
 
 RUNS = 100
-_OPTIONS = ("searches", "archive_size", "moves", "ipt", "sweeps", "runs", "pruning")
+_OPTIONS = ("searches", "archive_size", "moves", "ipt", "sweeps", "runs", "pruning", "target")
 COLUMNS = ("method", "instance", *_OPTIONS, "seed", "length", "cpu_seconds", "run", "version")
 
 
@@ -41,7 +41,7 @@ class Plan:
 
 def _multistart(moves: str, ipt: bool, archive_size: int, *searches: int) -> Plan:
     options = {"archive_size": archive_size, "moves": moves, "ipt": ipt}
-    return Plan("multistart", options, "searches", searches, 0.3 if moves == "a" else 2)
+    return Plan("multistart", options, "searches", searches, 1 if moves == "a" else 6)
 
 
 PLANS = {
@@ -49,15 +49,27 @@ PLANS = {
     "a, IPTLS": _multistart("a", True, 1, 1, 4, 16, 64, 400),
     "a, IPTLS, 10": _multistart("a", True, 10, 16, 64, 400),
     "d": _multistart("d", False, 1, 1, 3, 10, 80),
-    "d, IPTLS": _multistart("d", True, 1, 1, 3, 10, 30, 160),
-    "d, IPTLS, 3": _multistart("d", True, 3, 3, 10, 30, 160),
-    "d, IPTLS, 10": _multistart("d", True, 10, 10, 30, 160),
+    "d, IPTLS": _multistart("d", True, 1, 1, 3, 10, 30, 100),
+    "d, IPTLS, 3": _multistart("d", True, 3, 3, 10, 30, 100),
+    "d, IPTLS, 10": _multistart("d", True, 10, 10, 30, 100),
     "annealing": Plan("anneal", {}, "sweeps", (1, 5, 25, 125), 5),
     "annealing, 4": Plan("anneal", {"runs": 4}, "sweeps", (1, 5), 20),
     "unpruned": Plan("anneal", {"pruning": None}, "sweeps", (100, 1000), 5, share=0.05),
-    "cycling": Plan("thermal_cycling", {"ipt": False}, "archive_size", (1, 3), 250),
-    "cycling, IPTLS": Plan("thermal_cycling", {}, "archive_size", (1, 3, 12), 200),
-    "fl1577": Plan("thermal_cycling", {}, "archive_size", (8,), 1700, "fl1577", 0.2),
+    "cycling": Plan("thermal_cycling", {"ipt": False}, "archive_size", (1, 2), 700),
+    "cycling, IPTLS": Plan("thermal_cycling", {}, "archive_size", (1, 3), 400),
+    # A target only ends a run, so it saves time and leaves the count of optimal runs as it is.
+    "att532": Plan(
+        "thermal_cycling", {"target": paper.OPTIMA["att532"]}, "archive_size", (12,), 120
+    ),
+    "fl1577": Plan(
+        "thermal_cycling",
+        {"target": paper.OPTIMA["fl1577"]},
+        "archive_size",
+        (8,),
+        700,
+        "fl1577",
+        0.2,
+    ),
 }
 # A method that only keeps the best of independent runs needs no new runs to go further. Each
 # entry adds a point to a curve: its value, and the best of how many runs of which point it is.

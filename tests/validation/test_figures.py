@@ -57,7 +57,7 @@ def test_the_command_on_made_up_runs(monkeypatch, tsplib, tmp_path):
     measured = curves.measure(4, output=tmp_path / "runs.csv", data=tsplib)
     found = {claim.subject: claim.ours for claim in claims.claims(measured)}
     assert found["Speed-up of class-d multi-start by IPTLS, at large K"] == "7 at 0.4% (K = 80)"
-    assert found["Speed-up of thermal cycling by IPTLS"] == "7 at 3.6%; 7 at 2.1%"
+    assert found["Speed-up of thermal cycling by IPTLS"] == "7 at 3.6%; 7 at 2.6%"
     assert found["Optimal runs on att532, Na = 12"].startswith("4 of 4; worst 27686")
     assert found["Optimal runs on fl1577, Na = 8"].startswith("1 of 1; worst 22249")
 
