@@ -101,7 +101,7 @@ def _from_points(route: Route) -> Costs:
 def _from_matrix(route: Route, halt: Halt | None) -> Costs:
     instance = route.instance
     assert instance.matrix is not None
-    limit = cost_limit(2 * route.stops) // 4  # room for a directed problem's reduced costs
+    limit = cost_limit(2 * route.stops) // 4  # room for reduced costs
     excess = scaling.excess_costs(instance.matrix, instance.symmetric, limit)
     while True:
         table, scale = scaling.whole_costs(excess, limit)

@@ -14,6 +14,7 @@ from pyipt.formats import read
 from pyipt.instance import Instance
 from pyipt.methods import auto
 from pyipt.methods.parallel import check_workers
+from pyipt.potentials import with_potentials
 from pyipt.reduction import Reduction, tabulated_if_small
 from pyipt.result import Result
 from pyipt.route import Route
@@ -67,9 +68,8 @@ def solve(
 
 def _reduce(route: Route, halt: Halt) -> Reduction:
     reduction = Reduction.of(route, halt).renumbered().without_twins()
-    if reduction.costs.is_plain:
-        return reduction
-    return replace(reduction, costs=tabulated_if_small(reduction.costs))
+    costs = with_potentials(reduction.costs)
+    return replace(reduction, costs=costs if costs.is_plain else tabulated_if_small(costs))
 
 
 def _as_instance(problem: Instance | str | os.PathLike[str] | ArrayLike) -> Instance:

@@ -88,6 +88,10 @@ class Costs:
         self.halt.check()  # the lists would be incomplete
         return replace(self, near=near, near_cost=near_cost)
 
+    def lists(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The neighbours, counted from 0, and their distances."""
+        return self.near.astype(np.int64) - 1, self.near_cost
+
     def state(self, tour: Tour) -> State:
         return self.canonical((tour + 1).astype(np.int32))
 
