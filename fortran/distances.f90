@@ -26,6 +26,7 @@ module pyipt_distances
         real(real64) :: radius = 0         !< of the sphere
         logical :: tabulated = .false.
         integer :: plain = 0               !< distances from the cities up to this one are Euclidean in the plane
+        real(real64) :: rounding = 0       !< added to those distances before they are truncated
         logical :: geometric = .false.     !< boxes bound distances, and the triangle inequality holds
         real(real64), pointer, contiguous :: xyz(:, :) => null()          !< (3, n)
         integer(int64), pointer, contiguous :: table(:, :) => null()      !< (to, from)
@@ -39,8 +40,7 @@ module pyipt_distances
 
 contains
 
-    !> `form` holds the metric, the hub, the penalty, the sphere's radius, and, if z is 0 throughout,
-    !> the number of cities before the first with a fixed edge.
+    !> `form` holds the metric, the hub, the penalty, the sphere's radius, and `plain`.
     !> An n-by-n `table` holds the final distances; a directed problem may give its n/2-by-n/2 costs.
     function view_problem(form, xyz, table, fixed, near, near_cost, halt) result(p)
         integer(int64), intent(in) :: form(form_size)
@@ -56,7 +56,9 @@ contains
         p%penalty = form(3)
         p%radius = real(form(4), real64)
         p%geometric = p%metric >= metric_euclidean .and. p%hub == 0
-        if (p%metric == metric_euclidean .and. p%hub == 0) p%plain = int(form(5))
+        if (p%metric == metric_euclidean .or. p%metric == metric_ceiling) p%plain = int(form(5))
+        ! Below 2**24, the root of a whole number is whole or exceeds one by more than 2**-26.
+        p%rounding = merge(1 - 2.0_real64**(-26), 0.5_real64, p%metric == metric_ceiling)
         p%tabulated = size(table, 1) == p%n
         p%xyz => xyz
         p%table => table
@@ -81,7 +83,7 @@ contains
         if (p%tabulated) then
             distance = p%table(b, a)
         else if (min(a, b) <= p%plain) then
-            distance = int(sqrt((p%xyz(1, a) - p%xyz(1, b))**2 + (p%xyz(2, a) - p%xyz(2, b))**2) + 0.5_real64, int64)
+            distance = int(sqrt((p%xyz(1, a) - p%xyz(1, b))**2 + (p%xyz(2, a) - p%xyz(2, b))**2) + p%rounding, int64)
         else
             distance = p%formula(p, a, b)
         end if

@@ -69,7 +69,9 @@ def solve(
 def _reduce(route: Route, halt: Halt) -> Reduction:
     reduction = Reduction.of(route, halt).renumbered().without_twins()
     costs = with_potentials(reduction.costs)
-    return replace(reduction, costs=costs if costs.is_plain else tabulated_if_small(costs))
+    if costs.plain < costs.size:
+        costs = tabulated_if_small(costs)
+    return replace(reduction, costs=costs)
 
 
 def _as_instance(problem: Instance | str | os.PathLike[str] | ArrayLike) -> Instance:

@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import KINDS, best_gain, edges, literal_ipt, random_instance
+from oracles import KINDS, best_gain, edges, literal_ipt, random_instance, table
 
 import pyipt
+from pyipt.reduction import Reduction
+from pyipt.route import Route
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 
@@ -125,3 +127,14 @@ def test_a_bad_tour_is_named(tour, cause):
     ):
         with pytest.raises(pyipt.InputError, match=cause):
             call()
+
+
+@pytest.mark.parametrize("side", [30, 2**22, 2**40])
+@pytest.mark.parametrize("metric", ["EUC_2D", "CEIL_2D", "ATT", "MAN_2D", "MAX_2D"])
+def test_the_kernels_round_as_the_instance_does(metric, side):
+    rng = np.random.default_rng(0)
+    xy = rng.integers(0, side, (200, 2))
+    xy[:100, 1] = rng.integers(0, 2, 100)  # distances that are whole, or barely more
+    instance = pyipt.Instance.from_coords(xy, metric)
+    kernel = Reduction.of(Route(instance)).costs.tabulated().table
+    assert np.array_equal(kernel, table(instance))

@@ -204,9 +204,9 @@ def test_regions_keep_the_route_and_come_close(route, workers, monkeypatch):
     instance = Instance.from_coords(points(900), fixed_edges=fixed)
     rough = pyipt.multistart(instance, 1, moves="b", seed=0, **route)
     for name, value in (
-        ("_WHOLE_CITIES", 100),
+        ("_WHOLE_CITIES", 300),
         ("_DESCENT_REGION", 400),
-        ("_ASSEMBLY_REGION", 200),
+        ("_REGION_PER_MEMBER", 25),
     ):
         monkeypatch.setattr(auto, name, value)
     result = pyipt.solve(instance, seed=0, workers=workers, **route)

@@ -51,10 +51,14 @@ class Costs:
     def has_coordinates(self) -> bool:
         return self.metric not in ("matrix", "directed")
 
-    @property
-    def is_plain(self) -> bool:
-        """Whether the kernels work out a distance as fast as they would look it up."""
-        return self.metric == "euclidean" and not self.has_hub and self.arrays[0][4] == self.size
+    @cached_property
+    def plain(self) -> int:
+        """How many leading cities have distances that are as fast to work out as to look up."""
+        if self.metric not in ("euclidean", "ceiling") or self.has_hub or self.xyz[:, 2].any():
+            return 0
+        if self.metric == "ceiling" and (self.largest >= 2**24 or (self.xyz % 1).any()):
+            return 0
+        return int(self.fixed[:, 0].astype(bool).argmax()) if self.penalty else self.size
 
     @cached_property
     def penalty(self) -> int:
@@ -63,11 +67,9 @@ class Costs:
     @cached_property
     def arrays(self) -> tuple[NDArray[Any], ...]:
         """The leading arguments of every kernel."""
-        flat = self.has_coordinates and not self.xyz[:, 2].any()
-        free = int(self.fixed[:, 0].astype(bool).argmax()) if self.penalty else self.size
         hub = self.size if self.has_hub else 0
         form = np.array(
-            [METRICS.index(self.metric), hub, self.penalty, self.radius, flat * free], np.int64
+            [METRICS.index(self.metric), hub, self.penalty, self.radius, self.plain], np.int64
         )
         tables = (self.xyz, self.table, self.fixed, self.near, self.near_cost)
         return (form, *(table.T for table in tables), self.halt.flag)

@@ -23,7 +23,8 @@ _FIRST_POPULATION = 8
 _ELDERS = 8  # winners of earlier populations that are kept
 _POPULATION_CITIES = 20_000_000  # of all members together, at 16 bytes each
 _WHOLE_CITIES = 20_000  # more go faster region by region
-_DESCENT_REGION, _ASSEMBLY_REGION = 8000, 1500
+_DESCENT_REGION = 8000
+_REGION_PER_MEMBER = 500  # regions grow with the population, to reach ever wider changes
 
 
 def search(costs: Costs, run: Run[Any], workers: int, starts: list[State]) -> None:
@@ -83,7 +84,8 @@ def _search_regions(costs: Costs, run: Run[Any], workers: int, starts: list[Stat
     last = min(32, max(_FIRST_POPULATION, 3_000_000 // costs.size))
     for size in _populations(run, 2, last, 256):
         assemble = partial(_assemble, size)
-        state = improve_regions(costs, state, _ASSEMBLY_REGION, assemble, rng, workers, run.report)
+        region = min(_REGION_PER_MEMBER * size, _WHOLE_CITIES)
+        state = improve_regions(costs, state, region, assemble, rng, workers, run.report)
 
 
 def _quench(costs: Costs, state: State, rng: Stream) -> State:
