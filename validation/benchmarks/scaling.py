@@ -16,7 +16,6 @@ import pyipt
 
 THREADED = (
     (pyipt.solve, "pr1002", {}),
-    (pyipt.solve, "fnl4461", {}),
     (pyipt.solve, "40000", {}),
     (pyipt.multistart, "pr1002", {"searches": 150}),
 )
