@@ -5,7 +5,7 @@
 module pyipt_workspace
     use, intrinsic :: iso_c_binding, only: c_f_pointer, c_loc
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, view_problem, tabulate, metric_matrix, form_size
+    use pyipt_distances, only: problem_t, view_problem, tabulate, metric_matrix, metric_euclidean, form_size
     use pyipt_neighbours, only: find_neighbours, paper_list_length, paper_spread
     implicit none (type, external)
     private
@@ -135,7 +135,7 @@ contains
         call c_f_pointer(c_loc(w(starts(5))), table, [table_size, table_size])
         form = 0
         form(1) = nint(w(at_metric))
-        form(5) = n  ! the cities lie in a plane
+        if (form(1) == metric_euclidean) form(5) = n  ! the cities lie in a plane
         p = view_problem(form, xyz, table, fixed, near, near_cost, halt)
     end function stored_problem
 

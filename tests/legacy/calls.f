@@ -2,7 +2,7 @@ C     Reads a problem and two tours, and prints a line for each call of
 C     the library: a name, INFO, the length and the tour.
       PROGRAM CALLS
       INTEGER NMAX, LW
-      PARAMETER (NMAX = 90, LW = NMAX*NMAX + 40*NMAX + 9)
+      PARAMETER (NMAX = 90, LW = NMAX*NMAX + 52*NMAX + 9)
       INTEGER N, I, J, INFO, D(NMAX, NMAX), A(NMAX), B(NMAX), T(NMAX)
       INTEGER RNG(8), ZEROS(8)
       DOUBLE PRECISION X(NMAX), Y(NMAX), W(LW), L
