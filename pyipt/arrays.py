@@ -12,7 +12,7 @@ Tour = NDArray[np.int64]
 
 def numbers(what: str, values: ArrayLike) -> NDArray[Any]:
     """`values` as an array of integers or floats, which may share their memory."""
-    if np.ma.is_masked(values):
+    if hasattr(values, "_mask") and np.ma.is_masked(values):
         raise InputError(f"{what} must not hold masked entries")
     try:
         array = np.asarray(values)
@@ -42,9 +42,9 @@ def indices(what: str, values: ArrayLike, size: int, item: str = "city") -> NDAr
     array = numbers(what, values)
     if array.dtype.kind == "f" and (broken := array != np.floor(array)).any():
         raise InputError(f"{what} holds {array[first_index(broken)]}, which is no whole number")
-    if (outside := (array < 0) | (array >= size)).any():
+    if array.size and (array.min() < 0 or array.max() >= size):
         raise InputError(
-            f"{what} holds {item} {array[first_index(outside)]}, "
+            f"{what} holds {item} {array[first_index((array < 0) | (array >= size))]}, "
             f"but the numbering runs from 0 to {size - 1}"
         )
     return np.array(array, dtype=np.int64, order="C")

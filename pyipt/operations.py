@@ -11,7 +11,6 @@ from pyipt.arrays import Tour
 from pyipt.errors import InputError, check_choice
 from pyipt.instance import Instance
 from pyipt.methods import archive
-from pyipt.metrics import TSPLIB
 from pyipt.reduction import Reduction
 from pyipt.route import Route
 from pyipt.tour_search import new_run, prepared, search_tour
@@ -26,16 +25,22 @@ def ipt(instance: Instance, a: ArrayLike, b: ArrayLike) -> Tour:
     """Merge two tours by iterative partial transcription (Section II.B)."""
     route = Route(instance)
     cycles = [route.checked_cycle(a, "tour a"), route.checked_cycle(b, "tour b")]
-    tours = [route.from_cycle(cycle) for cycle in cycles]
-    if len(instance) > 3:
-        if "plain" not in instance._cache:
-            instance._cache["plain"] = Reduction.of(route).costs
-        reduction = Reduction(route, instance._cache["plain"])
-        merged = TourProblem(reduction.costs).transcribe(*map(reduction.state, cycles))
-        if reduction.costs.scale == 1 and instance.metric in TSPLIB:
-            return reduction.tour(merged)
-        tours.insert(0, reduction.tour(merged))
-    return min(tours, key=route.length)  # rounding to integers must not make anything worse
+    if len(instance) < 3:
+        return route.from_cycle(cycles[0])
+    if "plain" not in instance._cache:
+        instance._cache["plain"] = Reduction.of(route).costs
+    reduction = Reduction(route, instance._cache["plain"])
+    states = [reduction.state(cycle) for cycle in cycles]
+    merged = TourProblem(reduction.costs).transcribe(*states)
+    # Rounding to integers must not make anything worse. Between points it errs by less than 1.
+    in_doubt = reduction.costs.scale != 1 and any(
+        (instance.matrix is not None or state.energy < merged.energy + 2 * len(instance))
+        and not state.same_as(merged)
+        for state in states
+    )
+    if in_doubt:
+        return min(map(reduction.tour, [merged, *states]), key=route.length)
+    return reduction.tour(merged)
 
 
 def iptls(instance: Instance, a: ArrayLike, b: ArrayLike, moves: str = "d") -> Tour:

@@ -47,15 +47,18 @@ class Route:
     @property
     def fixed_edges(self) -> NDArray[np.int64]:
         """The instance's fixed edges, and those that tie the ends of a path to the hub."""
+        if self.closed:
+            return self.instance.fixed_edges
         hub = len(self.instance)
-        ties = [] if self.closed else [(hub, self.start), (self.end, hub)]
+        ties = [(hub, self.start), (self.end, hub)]
         given = np.array([tie for tie in ties if None not in tie], dtype=np.int64)
         return np.concatenate([self.instance.fixed_edges, given.reshape(-1, 2)])
 
     def from_cycle(self, cycle: Tour) -> Tour:
         """The user's form of a cycle through all stops: its proper start, and one direction."""
         first = (self.start or 0) if self.closed else len(self.instance)
-        tour = np.roll(cycle, -int((cycle == first).argmax()))
+        at = int((cycle == first).argmax())
+        tour = np.concatenate([cycle[at:], cycle[:at]])
         if self.instance.symmetric and len(tour) > 2:
             backwards = tour[1] > tour[-1]
             if not self.closed and (self.start, self.end) != (None, None):

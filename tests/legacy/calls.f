@@ -20,14 +20,14 @@ C     the library: a name, INFO, the length and the tour.
         CALL IPTMAT(N, D, NMAX, W, LW, INFO)
         CALL SHOW('data', INFO, L, N, A)
         D(1, 2) = D(1, 2) - 1
-        CALL IPTMAT(N, D, NMAX, W, N*N + 40*N + 9, INFO)
+        CALL IPTMAT(N, D, NMAX, W, N*N + 52*N + 9, INFO)
       ELSE
         READ (*, *) (X(I), Y(I), I = 1, N)
         CALL IPTXY(N, X, Y, METRIC, W, N, INFO)
         CALL SHOW('small', INFO, L, N, A)
         CALL IPTXY(N, X, Y, 'GEO', W, LW, INFO)
         CALL SHOW('data', INFO, L, N, A)
-        CALL IPTXY(N, X, Y, METRIC, W, 40*N + 9, INFO)
+        CALL IPTXY(N, X, Y, METRIC, W, 52*N + 9, INFO)
       END IF
       CALL IPTLEN(N, W, A, L, INFO)
       CALL SHOW('length', INFO, L, N, A)
