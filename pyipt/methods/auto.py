@@ -83,14 +83,17 @@ def _search_regions(costs: Costs, run: Run[Any], workers: int, starts: list[Stat
     state = improve_regions(costs, state, _DESCENT_REGION, _quench, rng, workers, run.report)
     last = min(32, max(_FIRST_POPULATION, 3_000_000 // costs.size))
     for size in _populations(run, 2, last, 256):
-        assemble = partial(_assemble, size)
         region = min(_REGION_PER_MEMBER * size, _WHOLE_CITIES)
-        state = improve_regions(costs, state, region, assemble, rng, workers, run.report)
+        # Among few regions, results would clash too often; then the threads share each region.
+        apart = workers if costs.size > 12 * workers * region else 1
+        with Team(workers // apart) as team:
+            assemble = partial(_assemble, size, team)
+            state = improve_regions(costs, state, region, assemble, rng, apart, run.report)
 
 
 def _quench(costs: Costs, state: State, rng: Stream) -> State:
     return descend(with_candidates(costs), state, rng)
 
 
-def _assemble(size: int, costs: Costs, state: State, rng: Stream) -> State:
-    return Assembly(with_candidates(costs), size, rng, Team(1), lambda _: None).run([state])
+def _assemble(size: int, team: Team, costs: Costs, state: State, rng: Stream) -> State:
+    return Assembly(with_candidates(costs), size, rng, team, lambda _: None).run([state])

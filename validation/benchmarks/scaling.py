@@ -1,4 +1,4 @@
-"""How `solve` and `multistart` scale with threads and with cities. Takes about three minutes.
+"""How `solve` and `multistart` scale with threads and with cities. Takes about four minutes.
 
 The threads' gain is in wall-clock time, so two cores must be idle.
 """
@@ -14,22 +14,23 @@ from harness import make_instance, print_table, reference, shuffled
 
 import pyipt
 
-THREADED = (
-    (pyipt.solve, "pr1002", {}),
-    (pyipt.solve, "40000", {}),
-    (pyipt.multistart, "pr1002", {"searches": 150}),
+THREADED = (  # the method, its instance and options, and the number of seeds
+    (pyipt.solve, "pr1002", {}, 3),
+    (pyipt.solve, "40000", {}, 1),
+    (pyipt.solve, "200000", {}, 1),
+    (pyipt.multistart, "pr1002", {"searches": 150}, 3),
 )
 
 
 def threads() -> None:
     rows = []
-    for method, name, options in THREADED:
+    for method, name, options, seeds in THREADED:
         ratios = []
-        for seed in range(1, 4):
+        for seed in range(1, seeds + 1):
             instance = make_instance(*shuffled(name, seed))
             one, two = (method(instance, seed=seed, workers=w, **options).seconds for w in (1, 2))
             ratios.append(one / two)
-        spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f}" if seeds > 1 else "one run"
         rows.append([f"`{method.__name__}`", name, f"{np.median(ratios):.2f}", spread])
     print_table(["method", "instance", "speed with 2 workers", "range"], rows)
 
@@ -40,7 +41,7 @@ def _solve_alone(name: str) -> list[str]:
     length = pyipt.solve(instance, seed=1).length
     seconds = time.process_time() - start
     mebibytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    excess = f"{100 * (length / reference(name) - 1):.2f}" if int(name) >= 10_000 else ""
+    excess = f"{100 * (length / reference(name) - 1):.2f}" if int(name) >= 100_000 else ""
     return [name, f"{seconds:.3g}", f"{mebibytes:.0f}", excess]
 
 
