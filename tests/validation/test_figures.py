@@ -44,6 +44,7 @@ def test_a_pooled_point_has_an_honest_error():
 
 def test_the_command_on_made_up_runs(monkeypatch, tsplib, tmp_path):
     """IPTLS is made seven times as fast as its absence, and all else alike."""
+    monkeypatch.setattr(claims, "_RANDOM_SIZES", (200,))  # the checked build is slow on more
 
     def perform(job):
         size = next(
