@@ -52,9 +52,9 @@ PLANS = {
     "d, IPTLS": _multistart("d", True, 1, 1, 3, 10, 30, 100),
     "d, IPTLS, 3": _multistart("d", True, 3, 3, 10, 30, 100),
     "d, IPTLS, 10": _multistart("d", True, 10, 10, 30, 100),
-    "annealing": Plan("anneal", {}, "sweeps", (1, 5, 25, 125), 5),
+    "annealing": Plan("anneal", {}, "sweeps", (1, 5, 25, 125, 500), 5),
     "annealing, 4": Plan("anneal", {"runs": 4}, "sweeps", (1, 5), 20),
-    "unpruned": Plan("anneal", {"pruning": None}, "sweeps", (100, 1000), 5, share=0.05),
+    "unpruned": Plan("anneal", {"pruning": None}, "sweeps", (100, 1000, 4000), 5, share=0.05),
     "cycling": Plan("thermal_cycling", {"ipt": False}, "archive_size", (1, 2), 700),
     "cycling, IPTLS": Plan("thermal_cycling", {}, "archive_size", (1, 3), 400),
     # A target only ends a run, so it saves time and leaves the count of optimal runs as it is.
@@ -80,6 +80,7 @@ POOLED = (
     ("d", 800, 10, "d", 80),
     ("annealing, 4", 25, 4, "annealing", 25),
     ("annealing, 4", 125, 4, "annealing", 125),
+    ("annealing, 4", 500, 4, "annealing", 500),
 )
 
 
