@@ -1,5 +1,7 @@
 import csv
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -8,6 +10,7 @@ from pyipt.validation import runner, select, validate
 from pyipt.validation.jobs import Outcome
 from pyipt.validation.tables import report
 
+RECORDED = Path(__file__).resolve().parents[2] / "validation" / "results" / "tables.csv"
 CHEAP = select(instances=["pcb442", "att532"], searches=[50])
 
 
@@ -113,3 +116,17 @@ def test_a_failing_run_keeps_those_before_it(monkeypatch, tsplib, tmp_path):
     with ThreadPoolExecutor(1) as thread, pytest.raises(MemoryError):
         validate(CHEAP, 9, output=tmp_path / "runs.csv", data=tsplib, executor=thread)
     assert len(lines(tmp_path / "runs.csv")) == 2
+
+
+@pytest.mark.parametrize(
+    "row", ["I,pcb442,50,1", "I,att532,50,1", "I,rat783,50,1", "II,pcb442,,3", "II,att532,,1"]
+)
+def test_the_recorded_runs_replay(tsplib, row):
+    line = next(n for n in lines(RECORDED) if ",".join(list(n.values())[:4]) == row)
+    assert replay(line, tsplib) == int(line["length"])
+
+
+def test_every_row_is_recorded_twenty_times():
+    counts = Counter(tuple(line.values())[:4] for line in lines(RECORDED))
+    rows = [(r.table, r.instance, str(r.searches or ""), str(r.archive)) for r in select()]
+    assert counts == dict.fromkeys(rows, 20)
