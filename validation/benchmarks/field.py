@@ -31,7 +31,6 @@ def trials(seeds: int) -> list[Trial]:
         Trial(name, solver, seed, limit)
         for seed in range(1, seeds + 1)
         for name, (solver, limit) in plan
-        if seed <= 3 or name in SYMMETRIC
     ]
     return runs + [Trial(name, "pyipt", 1, limit) for name, limit in LARGE]
 
