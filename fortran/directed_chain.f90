@@ -5,7 +5,7 @@
 module pyipt_directed_chain
     use pyipt_kinds, only: int64
     use pyipt_distances, only: problem_t, distance
-    use pyipt_tour, only: tour_t, step, exchange, record_gain
+    use pyipt_tour, only: tour_t, step, move_segment, record_gain
     implicit none (type, external)
     private
     public :: improve_directed
@@ -92,15 +92,8 @@ contains
     subroutine move_behind(t, a, first, last)
         type(tour_t), intent(inout) :: t
         integer, value :: a, first, last
-        integer :: b, before, after
 
-        b = outside(a)
-        before = outside(first)
-        after = outside(last)
-        if (b == first) return
-        call exchange(t, a, b, last, after)
-        call exchange(t, a, last, first, before)
-        call exchange(t, last, before, b, after)
+        if (outside(a) /= first) call move_segment(t, a, outside(a), outside(first), first, last, outside(last))
 
     contains
 

@@ -5,7 +5,7 @@
 module pyipt_move_a
     use pyipt_kinds, only: int64
     use pyipt_distances, only: problem_t, distance, metric_directed
-    use pyipt_tour, only: tour_t, step, exchange, record_gain
+    use pyipt_tour, only: tour_t, step, exchange, move_segment, record_gain
     use pyipt_tour_tree, only: tour_tree_t, refresh, find_connections, list_covers
     implicit none (type, external)
     private
@@ -158,15 +158,10 @@ contains
         type(tour_t), intent(inout) :: t
         integer, value :: city, a, way
         integer(int64), value :: gain
-        integer :: b, last, before, after
+        integer :: last
 
-        b = step(t, a, way)
         last = last_node(p, t, city, way)
-        before = step(t, city, -way)
-        after = step(t, last, way)
-        call exchange(t, a, b, last, after)  ! a last city before..b after
-        if (last /= city) call exchange(t, a, last, city, before)
-        call exchange(t, last, before, b, after)
+        call move_segment(t, a, step(t, a, way), step(t, city, -way), city, last, step(t, last, way))
         call record_gain(p, t, gain)
     end subroutine make_shift
 

@@ -13,9 +13,9 @@ module pyipt_move_d
     use pyipt_tour, only: tour_t, step, offset
     implicit none (type, external)
     private
-    public :: improve_d, paper_trials, paper_leeway
+    public :: improve_d, paper_leeway
 
-    integer, parameter :: paper_trials = 1000, paper_leeway = 2
+    integer, parameter :: paper_leeway = 2
     integer, parameter :: most_ranks = 32
 
     !> One way to modify the chain.

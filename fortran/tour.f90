@@ -6,7 +6,7 @@ module pyipt_tour
     implicit none (type, external)
     private
     public :: tour_t, load_tour, store_tour, write_canonical, step, offset, city_at, exchange, bridge
-    public :: record_gain, enqueue, dequeue, keep_changes, undo_changes
+    public :: move_segment, record_gain, enqueue, dequeue, keep_changes, undo_changes
 
     type :: tour_t
         integer :: n = 0
@@ -115,6 +115,16 @@ contains
         call enqueue(t, c)
         call enqueue(t, d)
     end subroutine exchange
+
+    !> Turn a b..before first..last after into a first..last b..before after.
+    subroutine move_segment(t, a, b, before, first, last, after)
+        type(tour_t), intent(inout) :: t
+        integer, value :: a, b, before, first, last, after
+
+        call exchange(t, a, b, last, after)  ! a last..first before..b after
+        if (last /= first) call exchange(t, a, last, first, before)
+        call exchange(t, last, before, b, after)
+    end subroutine move_segment
 
     !> Turn a b..u v..c d..x y into a d..x v..c b..u y, or if `twisted` into a d..x u..b c..v y.
     subroutine bridge(t, a, b, u, v, c, d, x, y, twisted)
