@@ -5,7 +5,7 @@ module solve_api
     implicit none (type, external)
     private
     public :: tours_made, exact, region_out, region_back, greedy, descended, enrolled, counts_merged, evolved
-    public :: limits, join_list_length, gauged, harvested, alternated, transplanted
+    public :: limits, join_list_length, gauged, harvested, alternated, transplanted, discounted
     public :: assignment_solved, arcs_listed, branched
 
 contains
@@ -88,17 +88,18 @@ contains
         length = listed_joins(n)
     end subroutine join_list_length
 
-    subroutine tours_made(form, xyz, table, fixed, near, near_cost, halt, noise, reach, rng, orders, status)
+    subroutine tours_made(form, xyz, table, fixed, near, near_cost, halt, noise, reach, known, rng, orders, status)
         !f2py threadsafe
         use pyipt_population, only: make_tours
         include "problem.inc"
         real(c_double), intent(in) :: noise
         integer, intent(in) :: reach
+        integer, intent(in), contiguous :: known(:)
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: orders(:, :)
         integer, intent(out) :: status
         call make_tours(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                        noise, reach, rng, orders, status)
+                        noise, reach, known, rng, orders, status)
     end subroutine tours_made
 
     subroutine enrolled(form, xyz, table, fixed, near, near_cost, halt, orders, links, positions, lengths, counts)
@@ -111,6 +112,13 @@ contains
         call enrol(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
                    orders, links, positions, lengths, counts)
     end subroutine enrolled
+
+    subroutine discounted(links, counts)
+        use pyipt_edge_counts, only: count_tour
+        integer, intent(in), contiguous :: links(:, :)
+        integer, intent(inout), contiguous :: counts(:, :)
+        call count_tour(size(links, 2), links, -1, counts)
+    end subroutine discounted
 
     subroutine counts_merged(before, after, counts)
         !f2py threadsafe
@@ -132,7 +140,7 @@ contains
     end subroutine gauged
 
     subroutine evolved(form, xyz, table, fixed, near, near_cost, halt, members, generations, slow, fast, busy, &
-                       until, hot, rng, links, orders, positions, joins, lengths, counts, cooled, status)
+                       until, hot, rng, links, orders, positions, joins, lengths, counts, setbacks, cooled, status)
         !f2py threadsafe
         use pyipt_evolution, only: cooling_t, evolve
         include "problem.inc"
@@ -142,13 +150,13 @@ contains
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: links(:, :, :), orders(:, :), positions(:, :), joins(:, :, :)
         integer(c_int64_t), intent(inout), contiguous :: lengths(:)
-        integer, intent(inout), contiguous :: counts(:, :)
+        integer, intent(inout), contiguous :: counts(:, :), setbacks(:)
         real(c_double), intent(out) :: cooled
         integer, intent(out) :: status
         cooled = hot
         call evolve(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), members, generations, &
                     cooling_t(slow, fast, busy, until), cooled, rng, &
-                    links, orders, positions, joins, lengths, counts, status)
+                    links, orders, positions, joins, lengths, counts, setbacks, status)
     end subroutine evolved
 
     subroutine harvested(form, xyz, table, fixed, near, near_cost, halt, donors, rng, cities, status)

@@ -14,9 +14,11 @@ module pyipt_ab_cycles
         integer :: count = 0
         integer, allocatable :: start(:), cities(:)
         integer(int64), allocatable :: gain(:)   !< the length of A's edges less that of B's
+        integer, allocatable :: signature(:)     !< the same whenever this cycle is found
         integer, allocatable :: differing(:)     !< work: the cities at which the tours differ
         integer, allocatable :: unused(:, :, :)  !< work (2, 0:1, n): edges of A and B not yet walked, then zeros
         integer, allocatable :: path(:)          !< work: the walk so far
+        integer(int64), allocatable :: lead(:)   !< work: up to each place, its last edge less the one before, and so on
         integer, allocatable :: visit(:, :)      !< work (0:1, n): a city's even and odd place in it, or -1
     end type cycles_t
 
@@ -28,7 +30,7 @@ contains
         integer, intent(out) :: status
 
         allocate (c%start(n + 1), c%cities(2*n), c%gain(n), c%differing(n + 1), c%unused(2, 0:1, n), &
-                  c%path(0:2*n), c%visit(0:1, n), stat=status)
+                  c%signature(n), c%path(0:2*n), c%lead(0:2*n), c%visit(0:1, n), stat=status)
         if (status == 0) c%visit(:, :) = -1
     end subroutine allocate_cycles
 
@@ -41,12 +43,12 @@ contains
         integer :: count
 
         call mark_differences(p%n, a, b, c%differing, c%unused, count)
-        call walk(p%n, c%differing(:count), rng, c%unused, c%path, c%visit, c%count, c%start, c%cities)
-        call add_up_gains(p, c%count, c%start, c%cities, c%gain)
+        call walk(p, c%differing(:count), rng, c%unused, c%path, c%lead, c%visit, &
+                  c%count, c%start, c%cities, c%gain, c%signature)
     end subroutine find_cycles
 
     !> Branches on the tours would be unpredictable. So each city is written to the list, and the count
-    !> moves on only if the XOR of its links shows a difference.
+    !> moves on only if its links differ. Both are compared at once, as one word.
     pure subroutine mark_differences(n, a, b, differing, unused, count)
         integer, value :: n
         integer, intent(in) :: a(2, n), b(2, n)
@@ -58,7 +60,7 @@ contains
         !GCC$ unroll 4
         do city = 1, n
             differing(count + 1) = city
-            count = count + merge(1, 0, ior(ieor(a(1, city), b(1, city)), ieor(a(2, city), b(2, city))) /= 0)
+            count = count + merge(1, 0, transfer(a(:, city), 0_int64) /= transfer(b(:, city), 0_int64))
         end do
         do i = 1, count
             city = differing(i)
@@ -78,14 +80,16 @@ contains
     end function own_edges
 
     !> Walk from each differing city. A walk that comes back to a city after an even number of steps has
-    !> closed a cycle, which is cut off.
-    subroutine walk(n, differing, rng, unused, path, visit, count, start, cities)
-        integer, value :: n
+    !> closed a cycle, which is cut off. Each step must wait for the one before, so its length is worked out
+    !> meanwhile at next to no cost.
+    subroutine walk(p, differing, rng, unused, path, lead, visit, count, start, cities, gains, signatures)
+        type(problem_t), intent(in) :: p
         integer, contiguous, intent(in) :: differing(:)
         integer(int64), intent(inout) :: rng(4)
-        integer, intent(inout) :: unused(2, 0:1, n), path(0:2*n), visit(0:1, n)
-        integer, intent(out) :: count, start(n + 1), cities(2*n)
-        integer(int64) :: bits
+        integer, intent(inout) :: unused(2, 0:1, p%n), path(0:2*p%n), visit(0:1, p%n)
+        integer(int64), intent(out) :: lead(0:2*p%n), gains(p%n)
+        integer, intent(out) :: count, start(p%n + 1), cities(2*p%n), signatures(p%n)
+        integer(int64) :: bits, city_sum
         integer :: top, here, there, side, steps, before, i, d, filled
 
         count = 0
@@ -93,6 +97,7 @@ contains
         start(1) = 1
         steps = 0
         bits = 0
+        lead(0) = 0
         do d = 1, size(differing)
             here = differing(d)
             if (unused(1, 0, here) == 0) cycle
@@ -108,43 +113,41 @@ contains
                 unused(:, side, there) = [beyond(unused(:, side, there), here), 0]
                 top = top + 1
                 path(top) = there
+                lead(top) = distance(p, here, there) - lead(top - 1)
                 here = there
                 before = visit(1 - side, here)
                 if (before < 0) then
                     visit(1 - side, here) = top
                     cycle
                 end if
+                city_sum = 0
                 do i = before + 1, top  ! the cycle is written from an even place, where an edge of A begins
                     visit(iand(i, 1), path(i)) = -1
                     cities(filled + i - before) = path(i - side)
+                    city_sum = city_sum + path(i)
                 end do
                 visit(1 - side, here) = before
                 filled = filled + top - before
                 count = count + 1
                 start(count + 1) = filled + 1
+                gains(count) = (1 - 2*side)*(lead(top) - lead(before))
+                signatures(count) = signature_of(gains(count), city_sum)
                 top = before
             end do
             visit(0, here) = -1
         end do
     end subroutine walk
 
-    pure subroutine add_up_gains(p, count, start, cities, gains)
-        type(problem_t), intent(in) :: p
-        integer, intent(in) :: count, start(count + 1), cities(2*p%n)
-        integer(int64), intent(out) :: gains(count)
-        integer(int64) :: gain
-        integer :: i, at, previous
+    !> 27 bits that tell a cycle from nearly all others, wherever its walk began.
+    pure integer function signature_of(gain, city_sum) result(signature)
+        integer(int64), value :: gain, city_sum
+        integer(int64), parameter :: odd = 1327217885  ! 2**31 over the golden ratio, which scatters best
+        integer(int64) :: mixed
 
-        do i = 1, count
-            gain = 0
-            previous = cities(start(i + 1) - 1)
-            do at = start(i), start(i + 1) - 1, 2
-                gain = gain + distance(p, cities(at), cities(at + 1)) - distance(p, cities(at), previous)
-                previous = cities(at + 1)
-            end do
-            gains(i) = gain
-        end do
-    end subroutine add_up_gains
+        mixed = ibits(ieor(abs(gain), shiftr(abs(gain), 31)), 0, 31)*odd + city_sum
+        mixed = ibits(ieor(mixed, shiftr(mixed, 31)), 0, 31)*odd
+        signature = int(ibits(ieor(mixed, shiftr(mixed, 31)), 0, 27))
+    end function signature_of
 
     !> Let A and B change roles: each cycle then starts one city later.
     pure subroutine swap_parents(c)

@@ -22,16 +22,18 @@ module pyipt_edge_counts
 
 contains
 
-    !> Add the edges of one more tour.
-    pure subroutine count_tour(n, link, counts)
+    !> Add the edges of a tour to the counts, or take them off.
+    pure subroutine count_tour(n, link, change, counts)
         integer, intent(in) :: n, link(2, n)
+        integer, value :: change  !< 1 or -1
         integer, intent(inout) :: counts(places, n)
         integer :: city, side
 
         if (checked) call assert(n < 2**(bit_size(n) - 1 - count_bits), "a city fits the upper bits")
         do city = 1, n
             do side = 1, 2
-                if (owner(city, link(side, city)) == city) call change_place(counts(:, city), link(side, city), 1)
+                if (owner(city, link(side, city)) /= city) cycle
+                call change_place(counts(:, city), link(side, city), change)
             end do
         end do
     end subroutine count_tour

@@ -14,6 +14,7 @@ module pyipt_evolution
     use pyipt_joins, only: list_cheap_joins
     use pyipt_offspring, only: conceive, still_fits, assemble, adopt, take_back
     use pyipt_random, only: shuffle, random_below
+    use pyipt_setbacks, only: is_worth_trying, note_failure, note_success
     implicit none (type, external)
     private
     public :: cooling_t, evolve, typical_gain
@@ -22,12 +23,11 @@ module pyipt_evolution
     ! for every parent made no difference to the tours in the plane, and took 8% longer.
     integer, parameter :: parents_per_try = 5, cycles_per_e_set = 4
     integer, parameter :: few_cycles = 8  ! up to here they are cheap, and always tried
-    !> Merging subtours brings rare edges, and so entropy. A child is therefore assembled already if its
-    !> gain covers this share of its price.
-    real(real64), parameter :: advance = 0.8_real64
     !> A member's list of joins is made anew once this share of its edges has been edited. A stale list
     !> only misses some joins, and fresher ones cost more than they brought.
-    real, parameter :: stale = 0.6
+    real, parameter :: stale = 1
+
+    integer, parameter :: passed_over = 0, merged_in_vain = 1, adopted = 2  ! what becomes of a child
 
     !> The temperature's factor is `slow` after a generation in which more than the share `busy` of the AB-cycles
     !> gave a shorter child, and else `fast`. Ties do not count, or chips would freeze. The evolution ends below `until`.
@@ -38,9 +38,9 @@ module pyipt_evolution
 contains
 
     !> Mate `members` in random pairs. No other is read or written, so threads can work on disjoint sets,
-    !> each with its own `counts`. population.f90 describes the arrays.
+    !> each with its own `counts` and `setbacks`. population.f90 describes the arrays.
     subroutine evolve(p, members, generations, cooling, temperature, rng, links, orders, positions, joins, lengths, &
-                      counts, status)
+                      counts, setbacks, status)
         type(problem_t), intent(in) :: p
         integer, contiguous, intent(inout) :: members(:)
         integer, intent(in) :: generations
@@ -50,6 +50,7 @@ contains
         integer, contiguous, intent(inout) :: links(:, :, :), orders(:, :), positions(:, :), joins(:, 0:, :)
         integer(int64), contiguous, intent(inout) :: lengths(:)
         integer, intent(inout) :: counts(places, p%n)
+        integer, contiguous, intent(inout) :: setbacks(:)
         integer, intent(out) :: status
         type(crossover_t) :: x
         real :: loss(-1:most_members)
@@ -81,7 +82,7 @@ contains
 
         subroutine improve(a)
             integer, value :: a
-            integer :: trial, count, cycles
+            integer :: trial, count, cycles, outcome
 
             if (joins(1, 0, a) <= 0) then
                 call list_cheap_joins(p, links(:, :, a), positions(:, a), x%joins, joins(:, 1:, a))
@@ -93,33 +94,40 @@ contains
                 call find_contacts(p%n, positions(:, a), x%cycles, x%contacts)
                 do trial = 1, 2 + cycles/cycles_per_e_set
                     call choose_e_set(x%cycles, x%contacts, 1 + random_below(rng, cycles), rng, x%e_set, count)
-                    if (count > 1 .and. count < cycles) call try(a, x%e_set(:count))
+                    if (count > 1 .and. count < cycles) outcome = try(a, x%e_set(:count))
                 end do
             end if
             do trial = 1, cycles
-                if (x%cycles%gain(trial) >= 0) call try(a, [trial])
+                if (x%cycles%gain(trial) < 0) cycle
+                if (.not. is_worth_trying(setbacks, x%cycles%signature(trial), rng)) cycle
+                outcome = try(a, [trial])
+                if (outcome == adopted) call note_success(setbacks, x%cycles%signature(trial))
+                if (outcome == merged_in_vain) call note_failure(setbacks, x%cycles%signature(trial))
             end do
         end subroutine improve
 
         !> A child of equal length is taken if it adds entropy: that crosses the plateaus of grids and chips.
-        subroutine try(a, e_set)
+        integer function try(a, e_set) result(outcome)
             integer, value :: a
             integer, contiguous, intent(in) :: e_set(:)
             logical :: is_taken
             real(real64) :: price
 
+            outcome = passed_over
             call conceive(x%cycles, e_set, x%child)
             if (x%child%gain < 0) return
             price = price_of(1, x%child%inherited)
-            if (x%child%gain <= advance*price) return
+            if (x%child%gain <= price) return
             if (.not. still_fits(p%n, links(:, :, a), x%child)) return
             is_taken = assemble(p, links(:, :, a), orders(:, a), positions(:, a), 0_int64, p%n, &
                                 joins(:, 1:, a), x%child)
             if (is_taken) is_taken = x%child%gain > price + price_of(x%child%inherited + 1, x%child%edits)
             if (.not. is_taken) then
                 call take_back(p%n, links(:, :, a), x%child)
+                outcome = merged_in_vain
                 return
             end if
+            outcome = adopted
             call adopt(p%n, links(:, :, a), orders(:, a), positions(:, a), x%child)
             call change_counts(p%n, counts, x%child%joined(:, :x%child%edits), 1)
             call change_counts(p%n, counts, x%child%cut(:, :x%child%edits), -1)
@@ -127,7 +135,7 @@ contains
             lengths(a) = lengths(a) - x%child%gain
             if (x%child%gain > 0) gained = gained + 1
             if (checked) call assert(lengths(a) == tour_length(p, orders(:, a)), "the gain is the predicted one")
-        end subroutine try
+        end function try
 
         !> The gain that makes up for the entropy which these edits of the child lose.
         real(real64) function price_of(first, last) result(price)

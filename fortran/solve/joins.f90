@@ -18,7 +18,7 @@ module pyipt_joins
     ! tour keeps a list of its cheapest joins. None of these numbers mattered within a factor of 2.
     integer, parameter :: cities_per_join = 8  ! of the tour, for each entry
     integer, parameter :: far_apart = 50       ! positions between a and c; nearer ones seldom part a large subtour
-    integer, parameter :: surveyed_ranks = 3   ! and beyond those, the cities nearer than a's neighbour on the tour
+    integer, parameter :: surveyed_ranks = 2   ! and beyond those, the cities nearer than a's neighbour on the tour
     integer, parameter :: enough_joins = 20    ! to try for one subtour, since the list may be stale
 
     !> Work space: the cheapest join at each edge of a tour, by the edge's position.

@@ -17,5 +17,6 @@ kernel_sources += files(
   'regions.f90',
   'reversals.f90',
   'segments.f90',
+  'setbacks.f90',
   'transplant.f90',
 )

@@ -20,11 +20,12 @@ contains
     !> Fill `orders` with local minima from greedy tours on noisy costs. A halted run leaves them undefined.
     !>
     !> Most searches from an edge of a local minimum fail, and a greedy tour shares most of its edges with
-    !> any local minimum. So none starts from an edge that the member before has.
-    subroutine make_tours(p, noise, reach, rng, orders, status)
+    !> any local minimum. So none starts from an edge that the member before has, or for the first `known`.
+    subroutine make_tours(p, noise, reach, known, rng, orders, status)
         type(problem_t), intent(in) :: p
         real(real64), intent(in) :: noise  !< see `greedy_tours`
         integer, intent(in) :: reach       !< see `alternate`
+        integer, contiguous, intent(in) :: known(:)  !< a local minimum; shorter than a tour if there is none yet
         integer(int64), intent(inout) :: rng(4)
         integer, contiguous, intent(out) :: orders(:, :)
         integer, intent(out) :: status
@@ -33,6 +34,7 @@ contains
 
         allocate (settled(2, p%n), position(p%n), source=0, stat=status)
         if (status == 0) call greedy_tours(p, noise, rng, orders, status)
+        if (status == 0 .and. size(known) == p%n) call link_up(p%n, known, settled, position)
         do i = 1, size(orders, 2)
             if (status /= 0 .or. halted(p)) return
             if (i > 1) call link_up(p%n, orders(:, i - 1), settled, position)
@@ -52,7 +54,7 @@ contains
 
         do i = 1, size(orders, 2)
             call link_up(p%n, orders(:, i), links(:, :, i), positions(:, i))
-            call count_tour(p%n, links(:, :, i), counts)
+            call count_tour(p%n, links(:, :, i), 1, counts)
             lengths(i) = tour_length(p, orders(:, i))
         end do
     end subroutine enrol

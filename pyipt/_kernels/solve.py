@@ -124,6 +124,7 @@ class Assignment:
 
 
 Counts = NDArray[np.int32]  # how many tours hold each edge; see fortran/solve/edge_counts.f90
+Setbacks = NDArray[np.int32]  # the AB-cycles that keep failing; see fortran/solve/setbacks.f90
 
 
 class Cooling(NamedTuple):
@@ -157,9 +158,16 @@ class Population:
     def no_counts(self) -> Counts:
         return np.zeros((self._costs.size, _COUNT_PLACES), dtype=np.int32)
 
-    def make(self, members: slice, noise: float, reach: int, rng: Stream) -> None:
-        """Fill the `orders` of these members with new local minima."""
-        solve_api.tours_made(*self._costs.arrays, noise, reach, rng.state, self.orders[members].T)
+    def no_setbacks(self) -> Setbacks:
+        """Two to four places for each city; most of the cycles that drop out never return."""
+        return np.zeros(2 << self._costs.size.bit_length(), dtype=np.int32)
+
+    def make(
+        self, members: slice, noise: float, reach: int, rng: Stream, known: State | None = None
+    ) -> None:
+        """Fill the `orders` of these members with new local minima; a `known` one saves time."""
+        plan = noise, reach, np.zeros(1, np.int32) if known is None else known.values, rng.state
+        solve_api.tours_made(*self._costs.arrays, *plan, self.orders[members].T)
         self._costs.halt.check()  # they would be incomplete
 
     def enrol(self, members: slice, counts: Counts) -> None:
@@ -167,6 +175,12 @@ class Population:
         self._joins[members, 0] = 0
         arrays = (self.orders, self._links, self._positions, self.lengths)
         solve_api.enrolled(*self._costs.arrays, *(array[members].T for array in arrays), counts.T)
+
+    def replace(self, member: int, state: State, counts: Counts) -> None:
+        """Put a tour in the place of an enrolled member, and keep `counts` up to date."""
+        solve_api.discounted(self._links[member].T, counts.T)
+        self.orders[member] = state.values
+        self.enrol(slice(member, member + 1), counts)
 
     def typical_gain(self, members: slice, rng: Stream) -> float:
         """That of an AB-cycle between these members."""
@@ -176,6 +190,7 @@ class Population:
         self,
         members: Tour,
         counts: Counts,
+        setbacks: Setbacks,
         generations: int,
         cooling: Cooling,
         temperature: float,
@@ -184,7 +199,7 @@ class Population:
         """Mate `members` with each other, keep `counts` up to date, and return the temperature."""
         plan = (members + 1).astype(np.int32), generations, *cooling, temperature, rng.state
         tours = self._links, self.orders, self._positions, self._joins, self.lengths, counts
-        return float(solve_api.evolved(*self._costs.arrays, *plan, *(a.T for a in tours)))
+        return float(solve_api.evolved(*self._costs.arrays, *plan, *(a.T for a in tours), setbacks))
 
 
 def merge_counts(before: Counts, after: Counts, counts: Counts) -> None:

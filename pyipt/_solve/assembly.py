@@ -28,6 +28,8 @@ class Assembly:
 
     With several threads, each mates a random part of the population, an island, for a few
     generations. It counts the edges in a copy of its own, and then the copies are merged.
+
+    `patience` stretches the quiet stages of the cooling over so many times the generations.
     """
 
     def __init__(
@@ -38,6 +40,7 @@ class Assembly:
         team: Team,
         report: Callable[[State], None],
         recipe: Recipe | None = None,
+        patience: float = 1,
     ) -> None:
         self._recipe = recipe or Recipe.of(costs)
         self._costs, self._size, self._rng = costs, size, rng
@@ -45,23 +48,42 @@ class Assembly:
         self._population = kernels.Population(costs, size)
         self._counts = self._population.no_counts()
         self._islands = max(1, min(team.size, size // settings.ISLAND_MEMBERS))
+        self._setbacks = [self._population.no_setbacks() for _ in range(self._islands)]
+        self._fast = min(settings.FAST_COOLING ** (1 / patience), settings.SLOW_COOLING)
         self._has_tours = False
         self._shortest: float = math.inf  # nothing longer is worth a report
 
-    def draw(self, earlier: NDArray[np.int32]) -> NDArray[np.int32]:
-        """Make the first tours, and return a copy. Some are taken from `earlier`, such a copy."""
+    def draw(self, earlier: NDArray[np.int32], known: State | None = None) -> NDArray[np.int32]:
+        """Make the first tours, and return a copy. Some are taken from `earlier`, such a copy.
+
+        A local minimum that is `known` makes it quicker.
+        """
         kept = min(len(earlier), int(settings.KEPT_SHARE * self._size))
         self._population.orders[self._size - kept :] = earlier[:kept]  # the newest
-        self._fill(self._size - kept)
+        self._fill(self._size - kept, known)
         return self._population.orders.copy()
 
     def run(
         self, elders: Sequence[State], seconds_left: Callable[[], float] = lambda: math.inf
     ) -> State:
         """The best tour. `elders` are the elite: the winners of earlier runs, best first."""
-        self._shortest = min((state.energy for state in elders), default=math.inf)
         if not self._has_tours:
-            self._fill(self._size)
+            self._fill(self._size, elders[0] if elders else None)
+        return self._polish(self._evolve(elders, seconds_left))
+
+    def recombine(self, tours: Sequence[State], seconds_left: Callable[[], float]) -> State:
+        """The best that comes of a population of these tours, which are polished already."""
+        self._population.orders[:] = [state.values for state in tours]
+        best = min(tours, key=lambda state: state.energy)
+        return self._evolve([best], seconds_left)
+
+    def leaders(self, count: int) -> list[State]:
+        """The shortest members."""
+        ranking = np.argsort(self._population.lengths, kind="stable")
+        return [self._population[int(member)] for member in ranking[:count]]
+
+    def _evolve(self, elders: Sequence[State], seconds_left: Callable[[], float]) -> State:
+        self._shortest = min((state.energy for state in elders), default=math.inf)
         self._enrol()
         unit = self._population.typical_gain(slice(settings.GAUGED_MEMBERS), self._rng)
         first, middle, last = (
@@ -72,16 +94,16 @@ class Assembly:
         self._cool(first, middle, last, seconds_left)
         self._admit(elders)
         self._cool(middle, last, last, seconds_left)
-        return self._polish(self._harvest(elders))
+        return self._harvest(elders)
 
-    def _fill(self, members: int) -> None:
+    def _fill(self, members: int, known: State | None) -> None:
         """Give the first so many members new tours."""
         recipe, shares = self._recipe, min(self._team.size, members)
         streams = [self._rng.child() for _ in range(shares)]
 
         def make(share: int) -> None:
             own = slice(share * members // shares, (share + 1) * members // shares)
-            self._population.make(own, recipe.noise, recipe.reach, streams[share])
+            self._population.make(own, recipe.noise, recipe.reach, streams[share], known)
 
         self._team.each(make, range(shares))
         self._has_tours = True
@@ -90,8 +112,7 @@ class Assembly:
         """Put these tours in the places of the worst."""
         worst_first = np.argsort(-self._population.lengths, kind="stable")
         for member, state in zip(worst_first[: self._size // 2], elite, strict=False):
-            self._population.orders[member] = state.values
-        self._enrol()
+            self._population.replace(int(member), state, self._counts)
 
     def _enrol(self) -> None:
         population, shares = self._population, self._islands
@@ -114,8 +135,10 @@ class Assembly:
         generations = settings.EPOCH_WORK // work + 1
         if self._islands > 1:
             generations = min(settings.ISLAND_WORK // work + 1, settings.ISLAND_GENERATIONS)
+        if self._size < settings.LARGE_POPULATION:
+            generations = max(generations, settings.LEAST_GENERATIONS)
         while temperature >= until and lengths.max() > lengths.min():
-            slow, fast = min(settings.SLOW_COOLING, factor), min(settings.FAST_COOLING, factor)
+            slow, fast = min(settings.SLOW_COOLING, factor), min(self._fast, factor)
             before, cooling = seconds_left(), kernels.Cooling(slow, fast, settings.BUSY, until)
             temperature = self._epoch(generations, cooling, temperature)
             self._show()
@@ -128,15 +151,18 @@ class Assembly:
         """Returns the new temperature."""
         plan, islands = (generations, cooling, temperature), self._islands
         if islands == 1:
-            return self._population.evolve(np.arange(self._size), self._counts, *plan, self._rng)
-        members = self._rng.permutation(self._size)
+            return self._population.evolve(
+                np.arange(self._size), self._counts, self._setbacks[0], *plan, self._rng
+            )
+        pairs = self._rng.permutation(self._size)[self._size % 2 :].reshape(-1, 2)
+        parts = [pairs[island::islands].ravel() for island in range(islands)]
         streams = [self._rng.child() for _ in range(islands)]
         counts, temperatures = [self._counts] * islands, [temperature] * islands
 
         def evolve(island: int) -> None:
             counts[island] = own = self._counts.copy()
             temperatures[island] = self._population.evolve(
-                members[island::islands], own, *plan, streams[island]
+                parts[island], own, self._setbacks[island], *plan, streams[island]
             )
 
         self._team.each(evolve, range(islands))

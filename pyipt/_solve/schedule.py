@@ -1,4 +1,4 @@
-"""The method behind `solve`: edge assembly on ever larger populations (docs/solver.md)."""
+"""The method behind `solve`: edge assembly on one population after another (docs/solver.md)."""
 
 from functools import partial
 from typing import Any
@@ -14,9 +14,10 @@ from pyipt._solve import settings
 from pyipt._solve.assembly import Assembly, descend
 from pyipt._solve.branching import Branching
 from pyipt._solve.candidates import with_candidates
-from pyipt._solve.pace import Pace
+from pyipt._solve.pace import Pace, affordable, most_members
 from pyipt._solve.recipe import Recipe
 from pyipt._solve.regions import improve_regions
+from pyipt._solve.rounds import search_in_rounds
 
 
 def is_small(costs: Costs) -> bool:
@@ -33,14 +34,29 @@ def search(costs: Costs, run: Run[Any], workers: int, starts: list[State]) -> No
     else:
         with Team(workers) as team:
             listed = costs if len(costs.near) == costs.size else with_candidates(costs)
-            _search_whole(listed, run, team, starts)
+            (_search_points if costs.has_coordinates else _search_table)(listed, run, team, starts)
 
 
-def _search_whole(costs: Costs, run: Run[Any], team: Team, starts: list[State]) -> None:
+def _search_points(costs: Costs, run: Run[Any], team: Team, starts: list[State]) -> None:
+    rng = run.stream(0)
+    greedy = kernels.greedy(costs, 0, rng)
+    run.report(greedy)
+    began = run.seconds
+    minima = [descend(costs, state, rng) for state in (greedy, *starts)]
+    seconds = (run.seconds - began) / len(minima)
+    best, *others = sorted(minima, key=lambda state: state.energy)
+    if others:
+        best = kernels.harvest(costs, best, np.array([state.values for state in others]), rng)
+    run.report(best)
+    search_in_rounds(costs, run, team, rng, best, seconds)
+
+
+def _search_table(costs: Costs, run: Run[Any], team: Team, starts: list[State]) -> None:
+    """Members are dear here, so the first populations are small, and they grow quickly."""
     rng, recipe = run.stream(0), Recipe.of(costs)
     start = kernels.greedy(costs, 0, rng)
     run.report(start)
-    for fraction in () if costs.has_coordinates else settings.FIRST_REACHES:
+    for fraction in settings.FIRST_REACHES:
         start = kernels.alternate(costs, start, recipe.reach // fraction + 1)
         run.report(start)
     elite = [descend(costs, state, rng, recipe) for state in (start, *starts)]
@@ -52,9 +68,8 @@ def _search_whole(costs: Costs, run: Run[Any], team: Team, starts: list[State]) 
         branching = None if recipe.geometric else Branching(assignment)
     elite.sort(key=lambda state: state.energy)
     run.report(elite[0])
-    largest = min(kernels.MOST_MEMBERS, settings.POPULATION_CITIES // costs.size)
     last = _last_population(costs, recipe)
-    pace = Pace(run, costs.size, last, largest, first=recipe.first_population)
+    pace = Pace(run, costs.size, last, most_members(costs), first=recipe.first_population)
     first_tours = np.empty((0, costs.size), dtype=np.int32)
     for size in pace:
         if branching and (tour := branching.advance(size)):
@@ -74,12 +89,8 @@ def _last_population(costs: Costs, recipe: Recipe) -> int:
     least = settings.LEAST_LAST_HARD if is_hard else settings.LEAST_LAST
     wanted = max(least, cities // settings.CITIES_PER_MEMBER)
     return min(
-        wanted, max(settings.LEAST_POPULATION, cities), _affordable(costs, settings.LAST_WORK)
+        wanted, max(settings.LEAST_POPULATION, cities), affordable(costs, settings.LAST_WORK)
     )
-
-
-def _affordable(costs: Costs, work: int) -> int:
-    return settings.LEAST_POPULATION + work // costs.size
 
 
 def _search_regions(costs: Costs, run: Run[Any], workers: int, starts: list[State]) -> None:
@@ -92,7 +103,7 @@ def _search_regions(costs: Costs, run: Run[Any], workers: int, starts: list[Stat
         costs, state, settings.DESCENT_REGION, _quench, rng, workers, run.report
     )
     member_seconds = (run.seconds - began) * settings.MEMBER_SHARE
-    last = min(settings.LAST_REGIONAL_POPULATION, _affordable(costs, settings.LAST_REGIONAL_WORK))
+    last = min(settings.LAST_REGIONAL_POPULATION, affordable(costs, settings.LAST_REGIONAL_WORK))
     pace = Pace(run, costs.size, last, settings.LARGEST_REGIONAL_POPULATION, member_seconds)
     for size in pace:
         region = min(settings.REGION_PER_MEMBER * size, settings.LARGEST_REGION)

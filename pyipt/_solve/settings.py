@@ -7,7 +7,7 @@ EXACT_STOPS = 14  # the dynamic programme's time more than doubles with each fur
 ROUGH_CITIES = 2000  # with more, set-up is long enough that a rough tour is worth reporting first
 
 # Candidate edges
-PLANE_CANDIDATES = 12  # 9 gave longer tours, and 20 only took longer
+PLANE_CANDIDATES = 16  # 12 gave slightly longer tours, and 20 only took longer
 TABLE_CANDIDATES = 8  # reduced costs rank so well that more gain nothing
 FAR_CANDIDATES = 4  # besides those, for the links between clusters: one for each quadrant
 OFFSET_SAMPLE = 24  # rows and columns; their medians withstand a few odd ones
@@ -50,17 +50,30 @@ FAST_COOLING = 0.72  # otherwise
 BUSY = 0.05
 GAUGED_MEMBERS = 8  # enough, since the first temperature hardly matters within a factor of 2
 EPOCH_WORK = 100_000  # cities times members between two looks at the clock: about 3 ms
+LEAST_GENERATIONS = 3  # of an epoch, since a report costs as much as a few matings,
+LARGE_POPULATION = 150  # unless there are so many members that this does not count
 ISLAND_WORK = 500_000  # the same for each of several threads, which take up to 1 ms to meet
 ISLAND_GENERATIONS = 8  # at most, or each thread's part of the population would converge alone
 ISLAND_MEMBERS = 4  # at least: two pairs for each thread
 CLOSING_GENERATIONS = 10  # the time, in generations, that the harvest and the polish need
-ELITES = 8  # winners that are kept; older ones come from populations too small to add much
+ELITES = 8  # winners kept for a table; older ones come from populations too small to add much
 
-# The polish of a winner, given geometry: a fifth more time, for a third less excess
+# The polish of a winner, given geometry. More kicks gain less than further members
 POLISH_REACH = 3  # for each member
-POLISH_KICKS = 0.008  # for each member and city
+POLISH_KICKS = 0.003  # for each member and city
 
-# The sizes of the populations
+# Rounds of populations, on coordinates
+PROMISING = 1.3  # members, over the root of the cities; smaller populations seldom find the optimum
+STEADY_GROWTH = 1.04  # up to 1.4 is as good, but large populations all end in the same valley
+PATIENCE = 0.5  # added for each population so far: what those have missed needs a slower end
+FINAL_WINNERS = 40  # the latest; with more, a final would cost as much as a population
+RUNNERS_UP = 8  # of a round, which bring the final the close alternatives to its winners
+AMPLE_ROUNDS = 6  # if the time seems to allow fewer, it is measured, since the guess is rough
+FINISH = 4  # once fewer rounds fit into the time, one large one gains more
+CITIES_PER_ROUND_MEMBER = 4  # without a time limit, for all rounds together,
+ROUNDS_WORK = 800_000  # and at most so many cities times members: a few seconds
+
+# The sizes of the populations for a table, and for regions
 LEAST_POPULATION = 8  # fewer have too few edges between them; the first size without geometry
 FIRST_POPULATION = 12  # with geometry, where members are cheap
 GROWTH = 1.7  # larger steps overshoot the size that finds the optimum; first tours are made once

@@ -98,7 +98,7 @@ contains
         counts = 0
         do i = 1, members
             call link_up(n, tours(:, i), links, positions)
-            call count_tour(n, links, counts)
+            call count_tour(n, links, 1, counts)
         end do
         loss = 0
         call tabulate_entropy(loss(:members))

@@ -50,7 +50,8 @@ def test_counts_follow_the_members_also_across_islands():
     first = counted(members)
     copies = [before.copy() for _ in range(3)]
     for island, own in enumerate(copies):
-        members.evolve(np.arange(island, 12, 3), own, 5, STEADY, 1000.0, Stream(1, island))
+        plan = members.no_setbacks(), 5, STEADY, 1000.0, Stream(1, island)
+        members.evolve(np.arange(island, 12, 3), own, *plan)
     for other in copies[1:]:
         kernels.merge_counts(before, other, copies[0])
     assert decoded(copies[0]) == counted(members) != first
@@ -62,7 +63,8 @@ def test_heat_keeps_variety_and_cold_spends_it():
     for factor in (100, 0):
         members, counts = population(listed(300), 12)
         temperature = factor * members.typical_gain(slice(8), Stream(0, 0))
-        members.evolve(np.arange(12), counts, 20, STEADY, temperature, Stream(1, 0))
+        plan = members.no_setbacks(), 20, STEADY, temperature, Stream(1, 0)
+        members.evolve(np.arange(12), counts, *plan)
         outcomes.append((len(counted(members)), members.lengths.mean()))
     (hot_edges, hot_length), (cold_edges, cold_length) = outcomes
     assert hot_edges > 1.3 * cold_edges and hot_length > cold_length
