@@ -58,7 +58,8 @@ class Assembly:
 
         A local minimum that is `known` makes it quicker.
         """
-        kept = min(len(earlier), int(settings.KEPT_SHARE * self._size))
+        share = settings.KEPT_SHARE if self._costs.size >= settings.KEEPING_SIZE else 0
+        kept = min(len(earlier), int(share * self._size))
         self._population.orders[self._size - kept :] = earlier[:kept]  # the newest
         self._fill(self._size - kept, known)
         return self._population.orders.copy()
@@ -66,7 +67,7 @@ class Assembly:
     def run(
         self, elders: Sequence[State], seconds_left: Callable[[], float] = lambda: math.inf
     ) -> State:
-        """The best tour. `elders` are the elite: the winners of earlier runs, best first."""
+        """The best tour. `elders`, good tours found before, join late; the best comes first."""
         if not self._has_tours:
             self._fill(self._size, elders[0] if elders else None)
         return self._polish(self._evolve(elders, seconds_left))
@@ -88,7 +89,7 @@ class Assembly:
         unit = self._population.typical_gain(slice(settings.GAUGED_MEMBERS), self._rng)
         first, middle, last = (
             settings.FIRST_TEMPERATURE * unit,
-            settings.ELITE_TEMPERATURE * unit,
+            settings.ELDER_TEMPERATURE * unit,
             settings.LAST_TEMPERATURE * unit,
         )
         self._cool(first, middle, last, seconds_left)
@@ -108,10 +109,10 @@ class Assembly:
         self._team.each(make, range(shares))
         self._has_tours = True
 
-    def _admit(self, elite: Sequence[State]) -> None:
+    def _admit(self, elders: Sequence[State]) -> None:
         """Put these tours in the places of the worst."""
         worst_first = np.argsort(-self._population.lengths, kind="stable")
-        for member, state in zip(worst_first[: self._size // 2], elite, strict=False):
+        for member, state in zip(worst_first[: self._size // 2], elders, strict=False):
             self._population.replace(int(member), state, self._counts)
 
     def _enrol(self) -> None:
@@ -181,8 +182,8 @@ class Assembly:
             self._report(self._population[best])
         self._costs.halt.check()
 
-    def _harvest(self, elite: Sequence[State]) -> State:
-        """The best member, with what the others and the elite still have to give."""
+    def _harvest(self, elders: Sequence[State]) -> State:
+        """The best member, with what the others and the elders still have to give."""
         population, shares = self._population, self._islands
         ranking = np.argsort(population.lengths, kind="stable")
         best = population[int(ranking[0])]
@@ -193,7 +194,7 @@ class Assembly:
             harvests[share] = kernels.harvest(self._costs, best, donors, streams[share])
 
         self._team.each(harvest, range(shares))
-        best, *others = sorted([*harvests, *elite], key=lambda state: state.energy)
+        best, *others = sorted([*harvests, *elders], key=lambda state: state.energy)
         if others:
             donors = np.array([state.values for state in others])
             best = kernels.harvest(self._costs, best, donors, self._rng)
@@ -205,7 +206,8 @@ class Assembly:
         costs, shares = self._costs, 2 * self._team.size - 1  # so that no thread waits long
         if costs.nodes == 2 or not self._recipe.geometric:
             return state
-        kicks = int(settings.POLISH_KICKS * self._size * costs.size) // shares
+        rate = settings.POLISH_KICKS if costs.has_coordinates else settings.TABLE_POLISH_KICKS
+        kicks = int(rate * self._size * costs.size) // shares
         states, streams = [state] * (shares + 1), [self._rng.child() for _ in range(shares)]
 
         def polish(task: int) -> None:

@@ -19,28 +19,40 @@ class Elite:
     no first tours and its members differ in few edges. `champion` is the best tour so far.
     """
 
-    def __init__(self, costs: Costs, champion: State, rng: Stream, team: Team) -> None:
-        self._costs, self._rng, self._team = costs, rng, team
+    def __init__(
+        self,
+        costs: Costs,
+        minima: Sequence[State],
+        rng: Stream,
+        team: Team,
+        report: Callable[[State], None],
+    ) -> None:
+        self._costs, self._rng, self._team, self._report = costs, rng, team, report
         self._winners: list[State] = []
-        self.champion = champion
+        self.champion, *others = minima
         self.populations = 0
+        self.offer(others)
+
+    def offer(self, tours: Sequence[State]) -> None:
+        """The best of these and the champion, with what the others have to give, is champion."""
+        self.champion, *others = sorted([self.champion, *tours], key=lambda state: state.energy)
+        if others:
+            donors = np.array([state.values for state in others])
+            self.champion = kernels.harvest(self._costs, self.champion, donors, self._rng)
+        self._report(self.champion)
 
     def add(
         self,
         winners: Sequence[State],
         runners_up: Sequence[State],
-        report: Callable[[State], None],
         seconds_left: Callable[[], float],
     ) -> None:
         """Hold a final with these winners too. The `runners_up` take part in this one only."""
         self._winners = [*winners, *self._winners][: settings.FINAL_WINNERS]
         self.populations += len(winners)
-        best, *others = sorted([self.champion, *winners], key=lambda state: state.energy)
-        donors = np.array([state.values for state in others])
-        self.champion = kernels.harvest(self._costs, best, donors, self._rng)  # if time runs out
-        report(self.champion)
+        self.offer(winners)  # in case the time runs out during the final
         if self.populations > 1:
             # Twice, so that one copy can take up what is better and the other keep its rare edges.
             tours = [self.champion, *self._winners, *self._winners, *runners_up]
-            final = Assembly(self._costs, len(tours), self._rng, self._team, report)
+            final = Assembly(self._costs, len(tours), self._rng, self._team, self._report)
             self.champion = final.recombine(tours, seconds_left)

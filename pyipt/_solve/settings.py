@@ -32,7 +32,8 @@ GEOMETRIC_TABLE_REACH = 60  # deeper, since a table's long edges get no search o
 TABLE_REACH = 1.5  # the same, for each city: without geometry, a path closes only by chance
 FIRST_REACHES = (64, 8)  # the first descent on a table begins with these fractions, to answer early
 CITIES_PER_KICK = 100  # in the first descent on coordinates
-KEPT_SHARE = 0.6  # at most, from the population before; so the largest ones still get new tours
+KEPT_SHARE = 0.6  # at most, from the population before; the new ones bring new edges
+KEEPING_SIZE = 500  # smaller problems keep none: the variety of first tours is what limits them
 
 # Branch and bound on the assignment, for directed costs without geometry
 BRANCHING_ARCS = 12  # of each city; on random costs a best tour seldom takes a dearer one
@@ -43,7 +44,9 @@ BRANCHING_MEMBERS = 200  # then it gives up; random costs need the work of a few
 
 # Edge assembly. Temperatures count in the typical gain of an AB-cycle between the first tours.
 FIRST_TEMPERATURE = 1.0  # above it, nearly only children that add entropy are taken
-ELITE_TEMPERATURE = 0.015  # earlier winners join no sooner, or they would crowd out the new tours
+ELDER_TEMPERATURE = (
+    0.015  # tours found before join no sooner, or they would crowd out the new tours
+)
 LAST_TEMPERATURE = 0.002  # what is left to gain by then, the harvest gathers faster
 SLOW_COOLING = 0.95  # a generation, while more than BUSY of the AB-cycles give a shorter child
 FAST_COOLING = 0.72  # otherwise
@@ -56,43 +59,44 @@ ISLAND_WORK = 500_000  # the same for each of several threads, which take up to 
 ISLAND_GENERATIONS = 8  # at most, or each thread's part of the population would converge alone
 ISLAND_MEMBERS = 4  # at least: two pairs for each thread
 CLOSING_GENERATIONS = 10  # the time, in generations, that the harvest and the polish need
-ELITES = 8  # winners kept for a table; older ones come from populations too small to add much
 
 # The polish of a winner, given geometry. More kicks gain less than further members
 POLISH_REACH = 3  # for each member
 POLISH_KICKS = 0.003  # for each member and city
+TABLE_POLISH_KICKS = 0.012  # on a table, nothing else mends the long edges between clusters
 
-# Rounds of populations, on coordinates
+# Rounds of populations
 PROMISING = 1.3  # members, over the root of the cities; smaller populations seldom find the optimum
+TABLE_LEAP = 2.5  # up to that size; a table's members are dear, and small populations often do
 STEADY_GROWTH = 1.04  # up to 1.4 is as good, but large populations all end in the same valley
-PATIENCE = 0.5  # added for each population so far: what those have missed needs a slower end
+PATIENCE = 0.3  # added for each population so far: what those have missed needs a slower end
 FINAL_WINNERS = 40  # the latest; with more, a final would cost as much as a population
 RUNNERS_UP = 8  # of a round, which bring the final the close alternatives to its winners
-AMPLE_ROUNDS = 6  # if the time seems to allow fewer, it is measured, since the guess is rough
-FINISH = 4  # once fewer rounds fit into the time, one large one gains more
-CITIES_PER_ROUND_MEMBER = 4  # without a time limit, for all rounds together,
-ROUNDS_WORK = 800_000  # and at most so many cities times members: a few seconds
-
-# The sizes of the populations for a table, and for regions
 LEAST_POPULATION = 8  # fewer have too few edges between them; the first size without geometry
 FIRST_POPULATION = 12  # with geometry, where members are cheap
-GROWTH = 1.7  # larger steps overshoot the size that finds the optimum; first tours are made once
-LEAP = 4  # the growth while a population has fewer members than one for so many cities, and so
-LEAP_CITIES = 80  # is unlikely to find the optimum
+POPULATION_CITIES = 16_000_000  # of all members at one time, at 21 bytes each
+
+# With a time limit
+AMPLE_ROUNDS = 6  # if the time seems to allow fewer, it is measured, since the guess is rough
+FINISH = 4  # once fewer rounds fit into the time, one large one gains more
 SAFETY = 0.9  # the share of the remaining time that the last population is planned to take
-POPULATION_CITIES = 16_000_000  # of all members together, at 21 bytes each
-# Without a time limit, the last population has a member for so many cities, within these bounds.
-CITIES_PER_MEMBER = 8
-LEAST_LAST = 48
-LEAST_LAST_HARD = 96  # directed costs, and those without geometry, need more to be as reliable
-BRIEF_WORK = 20_000  # cities times members: a last one so brief is the only one
-LAST_WORK = 500_000  # cities times members: a few seconds
+
+# Without one, all rounds together have a member for so many cities, within the bounds below.
+CITIES_PER_MEMBER = 4
+LEAST_MEMBERS = 48
+LEAST_MEMBERS_HARD = 150  # directed costs, and those without geometry, need more to be as reliable
+SMALL_CITIES = 60  # up to here a member for each city is enough; then n**2 (directed: 2n**2) / this
+ALL_WORK = 800_000  # cities times members: a few seconds
+LEAST_ROUND = 40  # members; smaller populations only pay by answering early
 
 # Large problems on coordinates, region by region
 WHOLE_CITIES = 30_000  # more no longer fit the cache, and their subtours grow long
 DESCENT_REGION = 8000
 REGION_PER_MEMBER = 500  # regions grow with the population, to reach ever wider changes
 LARGEST_REGION = 20_000
+GROWTH = 1.7  # of the populations from pass to pass; larger steps overshoot the time
+LEAP = 4  # the growth while a population has fewer members than one for so many cities, and so
+LEAP_CITIES = 80  # only bridges the time
 LARGEST_REGIONAL_POPULATION = 512
 LAST_REGIONAL_POPULATION = 32  # without a time limit; and at most this work, about 20 s:
 LAST_REGIONAL_WORK = 3_000_000

@@ -81,6 +81,29 @@ contains
         restored = merge(1, 0, all(own == link) .and. all(tour(places + 1) == order(position + 1)))
     end subroutine child_of
 
+    subroutine signatures_of_cycles(signatures) bind(c)
+        integer(c_int), intent(out) :: signatures(x%cycles%count)
+        signatures = x%cycles%signature(:x%cycles%count)
+    end subroutine signatures_of_cycles
+
+    !> After these outcomes, of cycles with these signatures: how often in 1000 times the first cycle is tried.
+    integer(c_int) function tries_after(count, signatures, failed) bind(c)
+        use pyipt_setbacks, only: is_worth_trying, note_failure, note_success
+        integer(c_int), value :: count
+        integer(c_int), intent(in) :: signatures(count), failed(count)
+        integer :: setbacks(16), i
+
+        setbacks = 0
+        do i = 1, count
+            if (failed(i) == 1) call note_failure(setbacks, signatures(i))
+            if (failed(i) == 0) call note_success(setbacks, signatures(i))
+        end do
+        tries_after = 0
+        do i = 1, 1000
+            if (is_worth_trying(setbacks, signatures(1), rng)) tries_after = tries_after + 1
+        end do
+    end function tries_after
+
     subroutine e_set_round(centre, count, e_set) bind(c)
         integer(c_int), value :: centre
         integer(c_int), intent(out) :: count, e_set(p%n)

@@ -58,6 +58,32 @@ def test_counts_follow_the_members_also_across_islands():
     assert members.lengths.tolist() == [members[i].energy for i in range(12)]
 
 
+def test_counts_follow_a_member_that_is_replaced():
+    costs = listed(300)
+    members, counts = population(costs, 6)
+    newcomer = kernels.greedy(costs, 0, Stream(0, 0))
+    members.replace(2, newcomer, counts)
+    assert members[2].energy == members.lengths[2] == newcomer.energy
+    assert decoded(counts) == counted(members)
+
+
+def test_no_search_starts_from_the_edges_of_a_known_tour():
+    costs, members = listed(300), kernels.Population(listed(300), 1)
+    greedy, lengths = kernels.greedy(costs, 0, Stream(0, 0)), []
+    for known in (greedy, None):
+        members.make(slice(1), 0, 20, Stream(0, 0), known)
+        lengths.append(members[0].energy)
+    assert lengths[0] > 1.05 * lengths[1]
+
+
+def test_cycles_that_keep_failing_are_remembered():
+    members, counts = population(listed(1000), 24)
+    setbacks = members.no_setbacks()
+    temperature = 0.3 * members.typical_gain(slice(8), Stream(0, 0))
+    members.evolve(np.arange(24), counts, setbacks, 20, STEADY, temperature, Stream(1, 0))
+    assert ((setbacks & 7) >= 3).sum() > 50  # the lowest bits count the failures in a row
+
+
 def test_heat_keeps_variety_and_cold_spends_it():
     outcomes = []
     for factor in (100, 0):
@@ -104,17 +130,18 @@ def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers, monke
     assert winner.energy < 1.002 * OPTIMUM
 
 
-def test_a_population_keeps_earlier_first_tours_and_always_gets_new_ones():
-    costs, rng = listed(300), Stream(0, 0)
-    earlier = np.empty((0, 300), np.int32)
-    for size, kept in ((6, 0), (10, 6), (10, 6)):
+@pytest.mark.parametrize(("n", "most_kept"), [(600, 6), (300, 0)])
+def test_a_large_problem_keeps_earlier_first_tours_and_always_gets_new_ones(n, most_kept):
+    costs, rng = listed(n), Stream(0, 0)
+    earlier = np.empty((0, n), np.int32)
+    for size, kept in ((6, 0), (10, most_kept), (10, most_kept)):
         tours = Assembly(costs, size, rng, Team(2), lambda _: None).draw(earlier)
         old, new = ({frozenset(edges(tour)) for tour in some} for some in (earlier, tours))
         assert (len(new), len(new & old)) == (size, kept)
         earlier = tours
 
 
-def test_the_elite_is_never_lost():
+def test_an_elder_is_never_lost():
     costs = listed(300)
     good = Assembly(costs, 48, Stream(0, 0), Team(1), lambda _: None).run([])
     again = Assembly(costs, 4, Stream(1, 0), Team(1), lambda _: None).run([good])

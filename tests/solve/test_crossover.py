@@ -154,3 +154,33 @@ def test_the_loss_of_entropy_follows_its_definition(probes):
     arrays = (np.array([list(e) for e in pairs], np.int32) + 1 for pairs in (cut, joined))
     loss = probes("loss_of", 60, 5, np.array(tours, np.int32) + 1, len(cut), *arrays)
     assert loss == pytest.approx(entropy(tours) - entropy([two.b, *tours[1:]]), rel=1e-4)
+
+
+def test_a_cycle_has_its_own_signature_wherever_its_walk_began(probes):
+    """Walks that start on the other parent's edges come to each cycle at another place."""
+    found = []
+    for swapped in (False, True):
+        parents = Parents(probes, 300, 1, swapped)
+        probes("signatures_of_cycles", signatures := ints(len(parents.gains)))
+        cycles = (frozenset(a + b) for a, b in zip(parents.cut, parents.joined, strict=True))
+        found.append(dict(zip(cycles, signatures.tolist(), strict=True)))
+    common = found[0].keys() & found[1].keys()  # cycles that touch can be split in several ways
+    assert len(common) > 10 and all(found[0][cycle] == found[1][cycle] for cycle in common)
+    assert len(set(found[0].values())) == len(found[0])
+
+
+@pytest.mark.parametrize(
+    ("outcomes", "chance"),
+    [
+        ([(5, 1)], 1),
+        ([(5, 1)] * 2, 1 / 4),
+        ([(5, 1)] * 20, 1 / 49),  # never given up
+        ([(5, 1)] * 3 + [(5, 0)], 1),
+        ([(5, 1)] * 3 + [(6, 0), (6, 1)], 1 / 9),
+        ([(5, 1)] * 3 + [(21, 0)], 1 / 9),  # 21 shares the place of 5
+        ([(5, 1)] * 3 + [(21, 1)] * 3, 1),
+    ],
+)
+def test_a_cycle_that_fails_is_tried_ever_more_seldom(probes, outcomes, chance):
+    tries = probes("tries_after", len(outcomes), *np.array(outcomes, np.int32).T.copy())
+    assert abs(tries - 1000 * chance) <= 4 * (1000 * chance * (1 - chance)) ** 0.5

@@ -4,37 +4,61 @@ import math
 from itertools import islice
 from types import SimpleNamespace
 
-from pyipt._solve.pace import Pace
+from pyipt._solve.pace import RegionPace, RoundPace
 
 
-def sizes(cities, time_limit, last=100, member_seconds=0.01):
+def played(make_pace, time_limit, member_seconds=0.01):
     run = SimpleNamespace(seconds=0.0, time_limit=time_limit, done=None)
-    for size in Pace(run, cities, last, 1000):
+    for size in make_pace(run):
         run.seconds += size * member_seconds
         if run.seconds > time_limit:
             return
         yield size
 
 
-def test_without_a_time_limit_the_last_size_is_the_one_asked_for():
-    assert list(sizes(1000, math.inf)) == [8, 13, 22, 37, 62, 100]
-    assert list(sizes(1000, math.inf, last=80)) == [8, 13, 22, 37, 80]
-    assert list(sizes(1000, math.inf, last=8)) == [8]
-    assert list(sizes(100, math.inf, last=40)) == [40]
+def passes(cities, time_limit, last=100):
+    return played(lambda run: RegionPace(run, cities, last, 0), time_limit)
+
+
+def rounds(time_limit, steady=50, leap=math.inf, total=0):
+    return played(
+        lambda run: RoundPace(run, 8, 60, steady=steady, leap=leap, total=total), time_limit
+    )
+
+
+def test_without_a_time_limit_the_rounds_share_the_members():
+    assert list(rounds(math.inf, total=220)) == [55] * 4
+    assert list(rounds(math.inf, total=20)) == [20]
+    assert list(rounds(math.inf, total=150, steady=12)) == [50] * 3
+
+
+def test_rounds_leap_to_their_steady_size_and_then_creep_to_the_largest():
+    assert list(islice(rounds(1e6), 7)) == [8, 50, 52, 55, 58, 60, 60]
+    assert list(islice(rounds(1e6, leap=2.5), 4)) == [8, 20, 50, 52]
+
+
+def test_the_last_few_rounds_that_would_fit_become_one():
+    assert list(rounds(0.685, steady=20))[:2] == [8, 54]
+
+
+def test_without_a_time_limit_the_last_pass_has_the_size_asked_for():
+    assert list(passes(1000, math.inf)) == [8, 13, 22, 37, 62, 100]
+    assert list(passes(1000, math.inf, last=80)) == [8, 13, 22, 37, 80]
+    assert list(passes(1000, math.inf, last=8)) == [8]
 
 
 def test_large_problems_skip_small_populations():
-    assert list(islice(sizes(11_000, 1e6), 7)) == [8, 32, 128, 217, 368, 625, 1000]
+    assert list(islice(passes(11_000, 1e6), 6)) == [8, 32, 128, 217, 368, 512]
 
 
-def test_the_largest_population_takes_much_of_a_time_limit_and_ends_within_it():
+def test_the_largest_pass_takes_much_of_a_time_limit_and_ends_within_it():
     for limit in (0.7, 1, 2, 3, 5, 8):
-        assert max(sizes(1000, limit)) * 0.01 > 0.4 * limit
+        assert max(passes(1000, limit)) * 0.01 > 0.4 * limit
 
 
 def test_regions_shrink_their_populations_when_they_run_late():
     run = SimpleNamespace(seconds=0.0, time_limit=10.0, done=None)
-    pace = Pace(run, 100_000, 32, 512, member_seconds=0.25)
+    pace = RegionPace(run, 100_000, 32, member_seconds=0.25)
     planned, used = next(iter(pace)), []
     for _ in range(10):  # each region takes twice as long as guessed
         used.append(pace.size_now())
