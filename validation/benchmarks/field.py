@@ -1,6 +1,6 @@
 """`pyipt.solve` beside LKH and fast-tsp, and on large and asymmetric instances.
 
-Makes the runs that validation/results/field.csv lacks (all of them take about two hours), then
+Makes the runs that validation/results/field.csv lacks (all of them take about 15 minutes), then
 prints the tables of docs/speed.md and draws field.png. Needs the extra `benchmark` and pandas.
 """
 
@@ -19,11 +19,8 @@ SYMMETRIC = (
     "u1817", "rl1889", "pr2392", "pcb3038", "fl3795", "fnl4461",
 )  # fmt: skip
 ASYMMETRIC = ("br17", "ftv33", "p43", "ry48p", "ft70", "ftv170", "rbg323")
-LARGE = (
-    ("C10k.0", 10), ("xmc10150", 10), ("fi10639", 10), ("usa13509", 10), ("sw24978", 20),
-    ("bbz25234", 20), ("pla85900", 20), ("C100k.0", 20), ("mona-lisa100K", 20), ("1000000", 50),
-)  # fmt: skip
-CAP, BUDGETS = 60, (0.1, 1, 10)
+LARGE = (("usa13509", 10), ("pla85900", 20), ("1000000", 50))  # release.py has more
+CAP, BUDGETS = 20, (0.1, 1)
 
 
 def trials(seeds: int) -> list[Trial]:
@@ -93,7 +90,7 @@ def draw(runs: pd.DataFrame, path: Path) -> None:
         ax.set_yscale("symlog", linthresh=0.01)
         ax.set_ylim(0, 50)
     figure.legend(*ax.get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    figure.supxlabel("CPU seconds. Dots: ends of single runs. Lines: means at the three budgets")
+    figure.supxlabel("CPU seconds. Dots: ends of single runs. Lines: means at the two budgets")
     figure.supylabel("excess over the optimum, %")
     figure.savefig(path, dpi=90)
 
@@ -101,7 +98,7 @@ def draw(runs: pd.DataFrame, path: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--record", type=Path, default=RESULTS / "field.csv")
-    parser.add_argument("--seeds", type=int, default=5)
+    parser.add_argument("--seeds", type=int, default=3)
     parser.add_argument("--solvers", nargs="*", help="make only these solvers' missing runs")
     args = parser.parse_args()
     runs = recorded(trials(args.seeds), args.record, args.solvers)

@@ -18,9 +18,9 @@ from harness import OPTIMA, RESULTS, print_table, shuffled
 import pyipt
 
 COLUMNS = ["task", "family", "cities", "seed", "goal", "lkh", "lkh_seconds", "ours", "our_seconds"]
-SEEDS = {100: 9, 600: 3, 2000: 1}
+SEEDS = {100: 9, 600: 3, 2000: 2}
 GOAL_SECONDS, CAP = 3, 5  # LKH's search, after its set-up
-DEFAULT_SEEDS, LARGE = 20, 5000
+DEFAULT_SEEDS, DEFAULT_CITIES, LARGE = 100, (25, 50, 100), 5000
 
 Case = tuple[str, str, int, int]  # the first four columns
 Outcome = tuple[float, float]  # a length, and CPU seconds
@@ -30,7 +30,8 @@ def cases() -> list[Case]:
     def races(cities: int) -> list[Case]:
         return [("race", f, cities, s) for s, f in product(range(SEEDS[cities]), FAMILIES)]
 
-    defaults = [("default", f, 100, s) for s, f in product(range(DEFAULT_SEEDS), FAMILIES)]
+    small = product(range(DEFAULT_SEEDS), FAMILIES, DEFAULT_CITIES)
+    defaults = [("default", family, cities, seed) for seed, family, cities in small]
     published = [("race", "M1k.0", 1000, seed) for seed in range(3)]
     large = [("large", family, LARGE, 0) for family in FAMILIES]
     return [*races(100), *defaults, *races(600), *published, *large, *races(2000)]
@@ -76,20 +77,24 @@ def print_races(runs: pd.DataFrame) -> None:
     print_table(["family", "cities", "pyipt", "LKH", "LKH / pyipt"], rows)
 
 
+def _default_cell(runs: pd.DataFrame) -> str:
+    """Our shorter tours, our longer ones, and the median of our time over LKH's."""
+    shorter, longer = (runs.ours < runs.lkh).sum(), (runs.ours > runs.lkh).sum()
+    return f"{shorter} / {longer} / {(runs.our_seconds / runs.lkh_seconds).median():.2f}"
+
+
 def print_others(defaults: pd.DataFrame, large: pd.DataFrame) -> None:
     excess = 100 * (large.ours / large.goal - 1).groupby(large.family).mean()
     rows = [
         [
             family,
-            *(str(count.sum()) for count in (own.ours < own.lkh, own.ours > own.lkh)),
-            f"{(own.our_seconds / own.lkh_seconds).median():.2f}",
+            *(_default_cell(own[own.cities == cities]) for cities in DEFAULT_CITIES),
             f"{excess.get(family, np.nan):.2f}",
         ]
         for family, own in defaults.groupby("family")
     ]
-    print_table(
-        ["family", "shorter", "longer", "time / LKH's", "5000 cities, 1 s: excess, %"], rows
-    )
+    sizes = [f"{cities} cities" for cities in DEFAULT_CITIES]
+    print_table(["family", *sizes, f"{LARGE} cities, 1 s: excess, %"], rows)
 
 
 def main() -> None:

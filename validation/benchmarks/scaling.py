@@ -15,9 +15,9 @@ from harness import make_instance, print_table, reference, shuffled
 import pyipt
 
 THREADED = (  # the method, its instance and options, and the number of seeds
-    (pyipt.solve, "1000", {}, 3),
-    (pyipt.solve, "2000", {}, 3),
-    (pyipt.solve, "10000", {}, 1),
+    (pyipt.solve, "1000", {}, 7),
+    (pyipt.solve, "2000", {}, 5),
+    (pyipt.solve, "10000", {}, 3),
     (pyipt.solve, "40000", {}, 1),
     (pyipt.solve, "200000", {}, 1),
     (pyipt.multistart, "pr1002", {"searches": 150}, 3),
