@@ -44,9 +44,7 @@ BRANCHING_MEMBERS = 200  # then it gives up; random costs need the work of a few
 
 # Edge assembly. Temperatures count in the typical gain of an AB-cycle between the first tours.
 FIRST_TEMPERATURE = 1.0  # above it, nearly only children that add entropy are taken
-ELDER_TEMPERATURE = (
-    0.015  # tours found before join no sooner, or they would crowd out the new tours
-)
+ELDER_TEMPERATURE = 0.015  # tours found before join no sooner, lest they crowd out the new ones
 LAST_TEMPERATURE = 0.002  # what is left to gain by then, the harvest gathers faster
 SLOW_COOLING = 0.95  # a generation, while more than BUSY of the AB-cycles give a shorter child
 FAST_COOLING = 0.72  # otherwise
