@@ -23,6 +23,14 @@ def descend(costs: Costs, state: State, rng: Stream, recipe: Recipe | None = Non
     return kernels.alternate(costs, state, (recipe or Recipe.of(costs)).reach)
 
 
+def merge(costs: Costs, tours: Sequence[State], rng: Stream) -> State:
+    """The best of these tours, with every gain that the others offer it."""
+    best, *others = sorted(tours, key=lambda state: state.energy)
+    if not others:
+        return best
+    return kernels.harvest(costs, best, np.array([state.values for state in others]), rng)
+
+
 class Assembly:
     """`report` gets the best tour whenever that has improved, and may raise `Halted`.
 
@@ -194,10 +202,7 @@ class Assembly:
             harvests[share] = kernels.harvest(self._costs, best, donors, streams[share])
 
         self._team.each(harvest, range(shares))
-        best, *others = sorted([*harvests, *elders], key=lambda state: state.energy)
-        if others:
-            donors = np.array([state.values for state in others])
-            best = kernels.harvest(self._costs, best, donors, self._rng)
+        best = merge(self._costs, [*harvests, *elders], self._rng)
         self._report(best)
         return best
 

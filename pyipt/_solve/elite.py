@@ -2,14 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-import numpy as np
-
-from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._run.threads import Team
 from pyipt._solve import settings
-from pyipt._solve.assembly import Assembly
+from pyipt._solve.assembly import Assembly, merge
 
 
 class Elite:
@@ -35,10 +32,7 @@ class Elite:
 
     def offer(self, tours: Sequence[State]) -> None:
         """The best of these and the champion, with what the others have to give, is champion."""
-        self.champion, *others = sorted([self.champion, *tours], key=lambda state: state.energy)
-        if others:
-            donors = np.array([state.values for state in others])
-            self.champion = kernels.harvest(self._costs, self.champion, donors, self._rng)
+        self.champion = merge(self._costs, [self.champion, *tours], self._rng)
         self._report(self.champion)
 
     def add(
