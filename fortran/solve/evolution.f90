@@ -19,10 +19,9 @@ module pyipt_evolution
     private
     public :: cooling_t, evolve, typical_gain
 
-    ! E-sets cost more than single cycles and seldom add to them, so most parents go without. Trying them
-    ! for every parent made no difference to the tours in the plane, and took 8% longer.
-    integer, parameter :: parents_per_try = 5, cycles_per_e_set = 4
-    integer, parameter :: few_cycles = 8  ! up to here they are cheap, and always tried
+    ! E-sets cost more than single cycles and seldom add to them, so they are tried only between parents that
+    ! differ in few cycles. Trying them for a fifth of the others took 7% longer and gave no shorter tours.
+    integer, parameter :: few_cycles = 8, cycles_per_e_set = 4
     !> A member's list of joins is made anew once this share of its edges has been edited. A stale list
     !> only misses some joins, and fresher ones cost more than they brought.
     real, parameter :: stale = 1
@@ -89,8 +88,7 @@ contains
                 joins(1, 0, a) = int(stale*p%n)
             end if
             cycles = x%cycles%count
-            trial = random_below(rng, parents_per_try)
-            if (cycles > 2 .and. (cycles <= few_cycles .or. trial == 0)) then
+            if (cycles > 2 .and. cycles <= few_cycles) then
                 call find_contacts(p%n, positions(:, a), x%cycles, x%contacts)
                 do trial = 1, 2 + cycles/cycles_per_e_set
                     call choose_e_set(x%cycles, x%contacts, 1 + random_below(rng, cycles), rng, x%e_set, count)

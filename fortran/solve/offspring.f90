@@ -3,7 +3,7 @@
 !> The child is made in A's own links and recorded as a list of edits, so that its cost does not grow
 !> with n. It is then either adopted in A's place, or taken back.
 module pyipt_offspring
-    use pyipt_kinds, only: int8, int64
+    use pyipt_kinds, only: int8, int64, real64
     use pyipt_ab_cycles, only: cycles_t
     use pyipt_distances, only: problem_t
     use pyipt_joins, only: cheapest_join, cheapest_listed_join
@@ -17,6 +17,9 @@ module pyipt_offspring
     ! A subtour above the first size tries the tour's list of joins. If that has too few for it, one below the
     ! second is searched after all.
     integer, parameter :: listed_size = 60, searched_size = 150
+    !> No join may cost more than so many times its even share of the gain. The later ones would seldom make up
+    !> for it, and a tight bound shortens the search.
+    real(real64), parameter :: shares_per_join = 3.5_real64
 
     !> Edge i of `cut` leaves the tour, and edge i of `joined` enters it.
     type :: child_t
@@ -97,15 +100,18 @@ contains
         integer, contiguous, intent(in) :: pairs(:, :)  !< A's list of joins; may be empty
         integer, value :: largest  !< subtour that is worth merging
         type(child_t), intent(inout) :: child
-        integer :: i
+        integer(int64) :: allowed
+        integer :: joins_left
 
         call swap_edges(p%n, link, child%edits, child%cut, child%joined)
         call cut_into_segments(p%n, order, position, child%cut(:, :child%edits), child%segments)
         call find_subtours(p%n, link, order, child%segments)
         is_tour = .true.
-        do i = 2, child%segments%subtours
+        do joins_left = child%segments%subtours - 1, 1, -1
+            allowed = child%gain - least_gain
+            if (joins_left > shares_per_join) allowed = int(shares_per_join/joins_left*real(allowed, real64), int64)
             is_tour = minval(child%segments%sizes(:child%segments%subtours)) <= largest
-            if (is_tour) is_tour = merge_smallest(p, link, order, position, least_gain, pairs, child)
+            if (is_tour) is_tour = merge_smallest(p, link, order, position, allowed, pairs, child)
             if (.not. is_tour) return
         end do
     end function assemble
@@ -137,11 +143,11 @@ contains
     end subroutine take_back
 
     !> Merge the smallest subtour into another, by the cheapest exchange of two edges that the lists offer.
-    logical function merge_smallest(p, link, order, position, least_gain, pairs, child) result(merged)
+    logical function merge_smallest(p, link, order, position, allowed, pairs, child) result(merged)
         type(problem_t), intent(in) :: p
         integer, intent(inout) :: link(2, p%n)
         integer, intent(in) :: order(0:p%n - 1), position(p%n)
-        integer(int64), value :: least_gain
+        integer(int64), value :: allowed  !< the most that the exchange may cost
         integer, contiguous, intent(in) :: pairs(:, :)  !< A's list of joins; may be empty
         type(child_t), intent(inout) :: child
         integer(int64) :: cost
@@ -149,7 +155,7 @@ contains
 
         associate (s => child%segments)
             small = minloc(s%sizes(:s%subtours), 1)
-            cost = child%gain - least_gain + 1
+            cost = allowed + 1
             if (p%penalty > 0) cost = min(cost, p%penalty/2)  ! no gain may pay for breaking a fixed edge
             ends = 0
             merged = s%sizes(small) > listed_size .and. size(pairs) > 0

@@ -60,7 +60,7 @@ CLOSING_GENERATIONS = 10  # the time, in generations, that the harvest and the p
 
 # The polish of a winner, given geometry. More kicks gain less than further members
 POLISH_REACH = 3  # for each member
-POLISH_KICKS = 0.003  # for each member and city
+POLISH_KICKS = 0.001  # for each member and city
 TABLE_POLISH_KICKS = 0.012  # on a table, nothing else mends the long edges between clusters
 
 # Rounds of populations
