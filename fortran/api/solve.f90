@@ -140,12 +140,13 @@ contains
     end subroutine gauged
 
     subroutine evolved(form, xyz, table, fixed, near, near_cost, halt, members, generations, slow, fast, busy, &
-                       until, hot, rng, links, orders, positions, joins, lengths, counts, setbacks, cooled, status)
+                       until, few_cycles, hot, rng, links, orders, positions, joins, lengths, counts, setbacks, &
+                       cooled, status)
         !f2py threadsafe
         use pyipt_evolution, only: cooling_t, evolve
         include "problem.inc"
         integer, intent(inout), contiguous :: members(:)
-        integer, intent(in) :: generations
+        integer, intent(in) :: generations, few_cycles
         real(c_double), intent(in) :: slow, fast, busy, until, hot
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: links(:, :, :), orders(:, :), positions(:, :), joins(:, :, :)
@@ -155,7 +156,7 @@ contains
         integer, intent(out) :: status
         cooled = hot
         call evolve(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), members, generations, &
-                    cooling_t(slow, fast, busy, until), cooled, rng, &
+                    cooling_t(slow, fast, busy, until, few_cycles), cooled, rng, &
                     links, orders, positions, joins, lengths, counts, setbacks, status)
     end subroutine evolved
 

@@ -19,9 +19,7 @@ module pyipt_evolution
     private
     public :: cooling_t, evolve, typical_gain
 
-    ! E-sets cost more than single cycles and seldom add to them, so they are tried only between parents that
-    ! differ in few cycles. Trying them for a fifth of the others took 7% longer and gave no shorter tours.
-    integer, parameter :: few_cycles = 8, cycles_per_e_set = 4
+    integer, parameter :: cycles_per_e_set = 4  ! an E-set for each cycle gained no more, and one for 16 less
     !> A member's list of joins is made anew once this share of its edges has been edited. A stale list
     !> only misses some joins, and fresher ones cost more than they brought.
     real, parameter :: stale = 1
@@ -32,6 +30,7 @@ module pyipt_evolution
     !> gave a shorter child, and else `fast`. Ties do not count, or chips would freeze. The evolution ends below `until`.
     type :: cooling_t
         real(real64) :: slow, fast, busy, until
+        integer :: few_cycles  !< parents that differ in no more AB-cycles try E-sets of them too
     end type cooling_t
 
 contains
@@ -88,7 +87,7 @@ contains
                 joins(1, 0, a) = int(stale*p%n)
             end if
             cycles = x%cycles%count
-            if (cycles > 2 .and. cycles <= few_cycles) then
+            if (cycles > 2 .and. cycles <= cooling%few_cycles) then
                 call find_contacts(p%n, positions(:, a), x%cycles, x%contacts)
                 do trial = 1, 2 + cycles/cycles_per_e_set
                     call choose_e_set(x%cycles, x%contacts, 1 + random_below(rng, cycles), rng, x%e_set, count)

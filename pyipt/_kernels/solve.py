@@ -134,6 +134,7 @@ class Cooling(NamedTuple):
     fast: float
     busy: float
     until: float
+    few_cycles: int
 
 
 class Population:

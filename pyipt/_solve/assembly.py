@@ -15,6 +15,8 @@ from pyipt._run.threads import Team
 from pyipt._solve import settings
 from pyipt._solve.recipe import Recipe
 
+Tours = NDArray[np.int32]  # a row for each, like the values of a state
+
 
 def descend(costs: Costs, state: State, rng: Stream, recipe: Recipe | None = None) -> State:
     """A good local minimum, no longer than `state`."""
@@ -58,18 +60,20 @@ class Assembly:
         self._islands = max(1, min(team.size, size // settings.ISLAND_MEMBERS))
         self._setbacks = [self._population.no_setbacks() for _ in range(self._islands)]
         self._fast = min(settings.FAST_COOLING ** (1 / patience), settings.SLOW_COOLING)
+        self._few_cycles = settings.FEW_CYCLES
         self._has_tours = False
         self._shortest: float = math.inf  # nothing longer is worth a report
 
-    def draw(self, earlier: NDArray[np.int32], known: State | None = None) -> NDArray[np.int32]:
-        """Make the first tours, and return a copy. Some are taken from `earlier`, such a copy.
+    def draw(self, kept: Tours, known: State | None = None) -> None:
+        """Take these `tours` of another population as first tours, and make the rest.
 
         A local minimum that is `known` makes it quicker.
         """
-        share = settings.KEPT_SHARE if self._costs.size >= settings.KEEPING_SIZE else 0
-        kept = min(len(earlier), int(share * self._size))
-        self._population.orders[self._size - kept :] = earlier[:kept]  # the newest
-        self._fill(self._size - kept, known)
+        self._population.orders[self._size - len(kept) :] = kept
+        self._fill(self._size - len(kept), known)
+
+    def tours(self) -> Tours:
+        """A copy of the members; after `draw`, the new ones come first."""
         return self._population.orders.copy()
 
     def run(
@@ -78,36 +82,40 @@ class Assembly:
         """The best tour. `elders`, good tours found before, join late; the best comes first."""
         if not self._has_tours:
             self._fill(self._size, elders[0] if elders else None)
-        return self._polish(self._evolve(elders, seconds_left))
+        return self._polish(self._evolve(settings.FIRST_TEMPERATURE, elders, seconds_left))
 
-    def recombine(self, tours: Sequence[State], seconds_left: Callable[[], float]) -> State:
-        """The best that comes of a population of these tours, which are polished already."""
-        self._population.orders[:] = [state.values for state in tours]
-        best = min(tours, key=lambda state: state.energy)
-        return self._evolve([best], seconds_left)
+    def recombine(self, tours: Tours, best: State, seconds_left: Callable[[], float]) -> State:
+        """What comes of a population of these good tours; no longer than `best`."""
+        self._population.orders[:] = tours
+        self._few_cycles = self._costs.size
+        return self._evolve(settings.FINAL_TEMPERATURE, [best], seconds_left)
 
-    def leaders(self, count: int) -> list[State]:
+    def leaders(self, count: int) -> Tours:
         """The shortest members."""
         ranking = np.argsort(self._population.lengths, kind="stable")
-        return [self._population[int(member)] for member in ranking[:count]]
+        return self._population.orders[ranking[:count]]
 
-    def _evolve(self, elders: Sequence[State], seconds_left: Callable[[], float]) -> State:
+    def _evolve(
+        self, temperature: float, elders: Sequence[State], seconds_left: Callable[[], float]
+    ) -> State:
         self._shortest = min((state.energy for state in elders), default=math.inf)
         self._enrol()
         unit = self._population.typical_gain(slice(settings.GAUGED_MEMBERS), self._rng)
         first, middle, last = (
-            settings.FIRST_TEMPERATURE * unit,
+            temperature * unit,
             settings.ELDER_TEMPERATURE * unit,
             settings.LAST_TEMPERATURE * unit,
         )
         self._cool(first, middle, last, seconds_left)
         self._admit(elders)
+        self._few_cycles = self._costs.size
         self._cool(middle, last, last, seconds_left)
         return self._harvest(elders)
 
     def _fill(self, members: int, known: State | None) -> None:
         """Give the first so many members new tours."""
-        recipe, shares = self._recipe, min(self._team.size, members)
+        recipe, threads = self._recipe, self._team.size
+        shares = min(threads * settings.FILL_SHARES if threads > 1 else 1, members)
         streams = [self._rng.child() for _ in range(shares)]
 
         def make(share: int) -> None:
@@ -148,7 +156,8 @@ class Assembly:
             generations = max(generations, settings.LEAST_GENERATIONS)
         while temperature >= until and lengths.max() > lengths.min():
             slow, fast = min(settings.SLOW_COOLING, factor), min(self._fast, factor)
-            before, cooling = seconds_left(), kernels.Cooling(slow, fast, settings.BUSY, until)
+            cooling = kernels.Cooling(slow, fast, settings.BUSY, until, self._few_cycles)
+            before = seconds_left()
             temperature = self._epoch(generations, cooling, temperature)
             self._show()
             if (left := seconds_left()) < math.inf and temperature > last:
@@ -208,7 +217,7 @@ class Assembly:
 
     def _polish(self, state: State) -> State:
         """Deeper paths and kicks bring the edges that no member had."""
-        costs, shares = self._costs, 2 * self._team.size - 1  # so that no thread waits long
+        costs, shares = self._costs, max(1, self._team.size - 1)  # one thread takes the paths
         if costs.nodes == 2 or not self._recipe.geometric:
             return state
         rate = settings.POLISH_KICKS if costs.has_coordinates else settings.TABLE_POLISH_KICKS

@@ -1,19 +1,27 @@
-"""The winners of populations that knew nothing of each other, and the final between them."""
+"""The best tours of populations that knew nothing of each other, and the final between them."""
 
 from collections.abc import Callable, Sequence
+
+import numpy as np
 
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._run.threads import Team
 from pyipt._solve import settings
-from pyipt._solve.assembly import Assembly, merge
+from pyipt._solve.assembly import Assembly, Tours, merge
+
+
+def patience(populations: float) -> float:
+    """What so many populations have missed needs a slower end; see `Assembly`."""
+    return 1 + settings.PATIENCE * populations
 
 
 class Elite:
     """Each winner is wrong in a few places, and they are seldom the same.
 
-    So the winners form a small population of their own, the final. It costs little, since it needs
-    no first tours and its members differ in few edges. `champion` is the best tour so far.
+    So the winners form a population of their own, the final. Runners-up join them, since they hold
+    the near alternatives that make one winner's parts fit another's. A final costs little, for it
+    needs no first tours. `champion` is the best tour so far.
     """
 
     def __init__(
@@ -25,7 +33,8 @@ class Elite:
         report: Callable[[State], None],
     ) -> None:
         self._costs, self._rng, self._team, self._report = costs, rng, team, report
-        self._winners: list[State] = []
+        self._winners: list[State] = []  # one for each population, the latest first
+        self._runners_up = np.empty((0, costs.size), dtype=np.int32)  # of the last final
         self.champion, *others = minima
         self.populations = 0
         self.offer(others)
@@ -35,18 +44,31 @@ class Elite:
         self.champion = merge(self._costs, [self.champion, *tours], self._rng)
         self._report(self.champion)
 
-    def add(
-        self,
-        winners: Sequence[State],
-        runners_up: Sequence[State],
-        seconds_left: Callable[[], float],
-    ) -> None:
-        """Hold a final with these winners too. The `runners_up` take part in this one only."""
-        self._winners = [*winners, *self._winners][: settings.FINAL_WINNERS]
-        self.populations += len(winners)
-        self.offer(winners)  # in case the time runs out during the final
-        if self.populations > 1:
-            # Twice, so that one copy can take up what is better and the other keep its rare edges.
-            tours = [self.champion, *self._winners, *self._winners, *runners_up]
-            final = Assembly(self._costs, len(tours), self._rng, self._team, self._report)
-            self.champion = final.recombine(tours, seconds_left)
+    def add(self, winner: State, runners_up: Tours, seconds_left: Callable[[], float]) -> None:
+        """Take in one more population, and from the second on hold a final."""
+        self._winners.insert(0, winner)
+        self.populations += 1
+        self.offer([winner])  # in case the time runs out during the final
+        self._hold_final([runners_up], seconds_left)
+
+    def unite(self, others: Sequence["Elite"], seconds_left: Callable[[], float]) -> None:
+        """Take in the populations of other elites, and hold a final."""
+        self._winners[:0] = [state for other in others for state in other._winners]
+        self.populations += sum(other.populations for other in others)
+        self.offer([other.champion for other in others])
+        self._hold_final([other._runners_up for other in others], seconds_left)
+
+    def _hold_final(self, groups: list[Tours], seconds_left: Callable[[], float]) -> None:
+        """However many groups of runners-up there are, together they count as two."""
+        del self._winners[settings.FINAL_WINNERS :]
+        count = len(groups[0])
+        groups = [group for group in (*groups, self._runners_up) if len(group)]
+        if len(groups) == 1:
+            self._runners_up = groups[0]
+            return
+        winners = [state.values for state in (self.champion, *self._winners)]
+        tours = np.vstack([*winners, *(group[: 2 * count // len(groups)] for group in groups)])
+        tools = self._rng, self._team, self._report
+        final = Assembly(self._costs, len(tours), *tools, patience=patience(self.populations - 2))
+        self.champion = final.recombine(tours, self.champion, seconds_left)
+        self._runners_up = final.leaders(count)

@@ -73,7 +73,7 @@ class Pace(ABC):
 class RoundPace(Pace):
     """Rounds that grow by the factor `leap` up to the size `steady`, and then only slowly.
 
-    Without a time limit they are all alike, and have `total` members together.
+    Without a time limit there is only one, of `total` members.
     """
 
     def __init__(
@@ -83,8 +83,7 @@ class RoundPace(Pace):
         self._steady, self._leap, self._total = steady, leap, total
 
     def _plan(self) -> list[int]:
-        rounds = max(1, self._total // max(self._steady, settings.LEAST_ROUND))
-        return [self._total // rounds] * rounds
+        return [self._total]
 
     def _after(self, size: int) -> int:
         return math.ceil(max(min(self._steady, size * self._leap), size * settings.STEADY_GROWTH))

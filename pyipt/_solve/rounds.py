@@ -1,4 +1,4 @@
-"""Many populations of moderate size, in rounds, with a final after each round.
+"""Many populations of moderate size, one after another in each thread's lane.
 
 One population twice as large finds the optimum no sooner than two and their final. And those two
 can have a thread each, which need not wait for the other.
@@ -15,14 +15,17 @@ from pyipt._kernels.solve import MOST_MEMBERS
 from pyipt._run.run import Run
 from pyipt._run.threads import Team
 from pyipt._solve import settings
-from pyipt._solve.assembly import Assembly
-from pyipt._solve.elite import Elite
+from pyipt._solve.assembly import Assembly, Tours
+from pyipt._solve.elite import Elite, patience
 from pyipt._solve.pace import RoundPace, affordable
 from pyipt._solve.recipe import Recipe
 
 
 class Rounds:
-    """A round has a lane for each thread, if it has enough members, and a population in each lane.
+    """A round has a lane for each thread, if it has enough members. Lanes meet when it ends.
+
+    With a time limit, a round has one population in each lane. Without one there is only one
+    round, in which each lane takes several turns, so that no thread waits until the end.
 
     `pace` yields the members of each round. `descent_seconds`, the time that a first descent has
     taken, hints at the machine's speed.
@@ -31,7 +34,7 @@ class Rounds:
     def __init__(
         self, costs: Costs, recipe: Recipe, run: Run[Any], team: Team, descent_seconds: float
     ) -> None:
-        self._costs, self._recipe, self._team, self._report = costs, recipe, team, run.report
+        self._costs, self._recipe, self._team, self._run = costs, recipe, team, run
         self._first_tours = [np.empty((0, costs.size), dtype=np.int32)] * team.size  # of each lane
         promising = int(settings.PROMISING * math.sqrt(costs.size // costs.nodes))
         self._promising = max(recipe.first_population, promising)
@@ -47,30 +50,66 @@ class Rounds:
 
     def hold(self, members: int, elite: Elite, rng: Stream) -> None:
         """Only the first lane reports as it goes, so that a seed always gives the same history."""
-        lanes = min(max(1, members // self._promising), self._team.size)
+        lanes, turns = self._layout(members)
+        size, before = members // (lanes * turns), elite.populations
+        if lanes > 1:
+            self._share_first_tours(size, elite.champion, rng)
         streams = [rng.child() for _ in range(lanes)]
-        patience = 1 + settings.PATIENCE * (elite.populations + (lanes - 1) / 2)
-        winners = [elite.champion] * lanes
-        runners_up: list[list[State]] = [[]] * lanes
+        elites = [elite] * lanes
 
         def evolve(lane: int) -> None:
-            report = self._report if lane == 0 else lambda _: None
+            report = self._run.report if lane == 0 else lambda _: None
             with Team(len(range(lane, self._team.size, lanes))) as team:
-                plan = members // lanes, streams[lane], team, report, self._recipe, patience
-                assembly = Assembly(self._costs, *plan)
-                self._first_tours[lane] = assembly.draw(self._first_tours[lane], elite.champion)
-                winners[lane] = assembly.run([], self.pace.seconds_left)
-                runners_up[lane] = assembly.leaders(settings.RUNNERS_UP // lanes)
+                tools = streams[lane], team, report
+                if lanes > 1:
+                    elites[lane] = Elite(self._costs, [elite.champion], *tools)
+                for turn in range(turns):
+                    if lane == 0 and turns > 1:
+                        self._run.done = turn / turns
+                    waiting = patience(before + turn * lanes + (lanes - 1) / 2)
+                    assembly = Assembly(self._costs, size, *tools, self._recipe, waiting)
+                    outcome = self._take_turn(assembly, lane, size, elites[lane].champion)
+                    del assembly  # to make room for the final
+                    elites[lane].add(*outcome, self.pace.seconds_left)
 
         try:
             self._team.each(evolve, range(lanes))
-        finally:  # a search that is stopped keeps the lanes that were done
-            self._report(min(winners, key=lambda state: state.energy))
-        elite.add(winners, [state for some in runners_up for state in some], self.pace.seconds_left)
+        finally:  # a search that is stopped keeps the populations that were done
+            self._run.report(min((own.champion for own in elites), key=lambda state: state.energy))
+        if lanes > 1:
+            elite.unite(elites, self.pace.seconds_left)
+
+    def _layout(self, members: int) -> tuple[int, int]:
+        """The lanes of a round, and the turns of each."""
+        if self._run.time_limit < math.inf:
+            return min(max(1, members // self._promising), self._team.size), 1
+        populations = max(1, members // max(self._promising, settings.LEAST_TURN))
+        lanes = min(populations, self._team.size)
+        return lanes, round(populations / lanes)
+
+    def _take_turn(
+        self, assembly: Assembly, lane: int, size: int, known: State
+    ) -> tuple[State, Tours]:
+        """The winner of a population, and its runners-up."""
+        assembly.draw(self._first_tours[lane][: int(settings.KEPT_SHARE * size)], known)
+        if self._costs.size >= settings.KEEPING_SIZE:
+            self._first_tours[lane] = assembly.tours()
+        winner = assembly.run([], self.pace.seconds_left)
+        count = min(math.ceil(settings.RUNNERS_UP * size), settings.MOST_RUNNERS_UP)
+        return winner, assembly.leaders(count)
+
+    def _share_first_tours(self, size: int, known: State, rng: Stream) -> None:
+        """Lanes that have no earlier population to take first tours from share some."""
+        if self._costs.size < settings.KEEPING_SIZE or len(self._first_tours[0]):
+            return
+        plan = int(settings.KEPT_SHARE * size), rng, self._team, lambda _: None, self._recipe
+        assembly = Assembly(self._costs, *plan)
+        assembly.draw(self._first_tours[0], known)
+        self._first_tours = [assembly.tours()] * self._team.size
 
 
 def _total_members(costs: Costs, recipe: Recipe) -> int:
-    """Of all rounds, if the search is to end by itself."""
+    """Of all populations, if the search is to end by itself."""
     cities = costs.size // costs.nodes
     is_hard = costs.nodes == 2 or not recipe.geometric
     least = settings.LEAST_MEMBERS_HARD if is_hard else settings.LEAST_MEMBERS

@@ -32,7 +32,7 @@ GEOMETRIC_TABLE_REACH = 60  # deeper, since a table's long edges get no search o
 TABLE_REACH = 1.5  # the same, for each city: without geometry, a path closes only by chance
 FIRST_REACHES = (64, 8)  # the first descent on a table begins with these fractions, to answer early
 CITIES_PER_KICK = 100  # in the first descent on coordinates
-KEPT_SHARE = 0.6  # at most, from the population before; the new ones bring new edges
+KEPT_SHARE = 0.7  # at most, from the population before; the new ones bring new edges
 KEEPING_SIZE = 500  # smaller problems keep none: the variety of first tours is what limits them
 
 # Branch and bound on the assignment, for directed costs without geometry
@@ -49,6 +49,8 @@ LAST_TEMPERATURE = 0.002  # what is left to gain by then, the harvest gathers fa
 SLOW_COOLING = 0.95  # a generation, while more than BUSY of the AB-cycles give a shorter child
 FAST_COOLING = 0.72  # otherwise
 BUSY = 0.05
+FEW_CYCLES = 8  # parents that differ in more try E-sets only in a final or once elders may join
+FILL_SHARES = 4  # of the first tours for each thread, since threads differ in speed
 GAUGED_MEMBERS = 8  # enough, since the first temperature hardly matters within a factor of 2
 EPOCH_WORK = 100_000  # cities times members between two looks at the clock: about 3 ms
 LEAST_GENERATIONS = 3  # of an epoch, since a report costs as much as a few matings,
@@ -69,7 +71,9 @@ TABLE_LEAP = 2.5  # up to that size; a table's members are dear, and small popul
 STEADY_GROWTH = 1.04  # up to 1.4 is as good, but large populations all end in the same valley
 PATIENCE = 0.3  # added for each population so far: what those have missed needs a slower end
 FINAL_WINNERS = 40  # the latest; with more, a final would cost as much as a population
-RUNNERS_UP = 8  # of a round, which bring the final the close alternatives to its winners
+RUNNERS_UP = 0.7  # the share of a population that enters the final; with few, it gains far less
+MOST_RUNNERS_UP = 100  # a final has twice as many, and the memory for them
+FINAL_TEMPERATURE = 0.2  # its members are so good that a higher one would only pass the time
 LEAST_POPULATION = 8  # fewer have too few edges between them; the first size without geometry
 FIRST_POPULATION = 12  # with geometry, where members are cheap
 POPULATION_CITIES = 16_000_000  # of all members at one time, at 21 bytes each
@@ -82,10 +86,10 @@ SAFETY = 0.9  # the share of the remaining time that the last population is plan
 # Without one, all rounds together have a member for so many cities, within the bounds below.
 CITIES_PER_MEMBER = 4
 LEAST_MEMBERS = 48
-LEAST_MEMBERS_HARD = 150  # directed costs, and those without geometry, need more to be as reliable
+LEAST_MEMBERS_HARD = 135  # directed costs, and those without geometry, need more to be as reliable
 SMALL_CITIES = 60  # up to here a member for each city is enough; then n**2 (directed: 2n**2) / this
 ALL_WORK = 800_000  # cities times members: a few seconds
-LEAST_ROUND = 40  # members; smaller populations only pay by answering early
+LEAST_TURN = 40  # members; smaller populations only pay by answering early
 
 # Large problems on coordinates, region by region
 WHOLE_CITIES = 30_000  # more no longer fit the cache, and their subtours grow long
