@@ -108,7 +108,8 @@ class Assembly:
         )
         self._cool(first, middle, last, seconds_left)
         self._admit(elders)
-        self._few_cycles = self._costs.size
+        if self._costs.size > settings.E_SET_CITIES:
+            self._few_cycles = self._costs.size
         self._cool(middle, last, last, seconds_left)
         return self._harvest(elders)
 

@@ -11,11 +11,6 @@ from pyipt._solve import settings
 from pyipt._solve.assembly import Assembly, Tours, merge
 
 
-def patience(populations: float) -> float:
-    """What so many populations have missed needs a slower end; see `Assembly`."""
-    return 1 + settings.PATIENCE * populations
-
-
 class Elite:
     """Each winner is wrong in a few places, and they are seldom the same.
 
@@ -69,6 +64,7 @@ class Elite:
         winners = [state.values for state in (self.champion, *self._winners)]
         tours = np.vstack([*winners, *(group[: 2 * count // len(groups)] for group in groups)])
         tools = self._rng, self._team, self._report
-        final = Assembly(self._costs, len(tours), *tools, patience=patience(self.populations - 2))
+        patience = 1 + settings.FINAL_PATIENCE * (self.populations - 2)
+        final = Assembly(self._costs, len(tours), *tools, patience=patience)
         self.champion = final.recombine(tours, self.champion, seconds_left)
         self._runners_up = final.leaders(count)

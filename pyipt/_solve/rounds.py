@@ -16,7 +16,7 @@ from pyipt._run.run import Run
 from pyipt._run.threads import Team
 from pyipt._solve import settings
 from pyipt._solve.assembly import Assembly, Tours
-from pyipt._solve.elite import Elite, patience
+from pyipt._solve.elite import Elite
 from pyipt._solve.pace import RoundPace, affordable
 from pyipt._solve.recipe import Recipe
 
@@ -66,8 +66,8 @@ class Rounds:
                 for turn in range(turns):
                     if lane == 0 and turns > 1:
                         self._run.done = turn / turns
-                    waiting = patience(before + turn * lanes + (lanes - 1) / 2)
-                    assembly = Assembly(self._costs, size, *tools, self._recipe, waiting)
+                    patience = 1 + settings.PATIENCE * (before + turn * lanes + (lanes - 1) / 2)
+                    assembly = Assembly(self._costs, size, *tools, self._recipe, patience)
                     outcome = self._take_turn(assembly, lane, size, elites[lane].champion)
                     del assembly  # to make room for the final
                     elites[lane].add(*outcome, self.pace.seconds_left)
@@ -100,12 +100,13 @@ class Rounds:
 
     def _share_first_tours(self, size: int, known: State, rng: Stream) -> None:
         """Lanes that have no earlier population to take first tours from share some."""
-        if self._costs.size < settings.KEEPING_SIZE or len(self._first_tours[0]):
-            return
-        plan = int(settings.KEPT_SHARE * size), rng, self._team, lambda _: None, self._recipe
-        assembly = Assembly(self._costs, *plan)
-        assembly.draw(self._first_tours[0], known)
-        self._first_tours = [assembly.tours()] * self._team.size
+        common = self._first_tours[0]
+        if self._costs.size >= settings.KEEPING_SIZE and not len(common):
+            plan = int(settings.KEPT_SHARE * size), rng, self._team, lambda _: None, self._recipe
+            assembly = Assembly(self._costs, *plan)
+            assembly.draw(common, known)
+            common = assembly.tours()
+        self._first_tours = [own if len(own) else common for own in self._first_tours]
 
 
 def _total_members(costs: Costs, recipe: Recipe) -> int:

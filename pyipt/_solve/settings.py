@@ -32,7 +32,8 @@ GEOMETRIC_TABLE_REACH = 60  # deeper, since a table's long edges get no search o
 TABLE_REACH = 1.5  # the same, for each city: without geometry, a path closes only by chance
 FIRST_REACHES = (64, 8)  # the first descent on a table begins with these fractions, to answer early
 CITIES_PER_KICK = 100  # in the first descent on coordinates
-KEPT_SHARE = 0.7  # at most, from the population before; the new ones bring new edges
+KEPT_SHARE = 0.8  # at most, from the population before; the new ones bring new edges
+FILL_SHARES = 4  # of the new ones for each thread, since threads differ in speed
 KEEPING_SIZE = 500  # smaller problems keep none: the variety of first tours is what limits them
 
 # Branch and bound on the assignment, for directed costs without geometry
@@ -49,8 +50,8 @@ LAST_TEMPERATURE = 0.002  # what is left to gain by then, the harvest gathers fa
 SLOW_COOLING = 0.95  # a generation, while more than BUSY of the AB-cycles give a shorter child
 FAST_COOLING = 0.72  # otherwise
 BUSY = 0.05
-FEW_CYCLES = 8  # parents that differ in more try E-sets only in a final or once elders may join
-FILL_SHARES = 4  # of the first tours for each thread, since threads differ in speed
+FEW_CYCLES = 8  # parents that differ in more try E-sets only in a final, where they pay most,
+E_SET_CITIES = 5000  # or near the end with more cities than this, where a final seldom follows
 GAUGED_MEMBERS = 8  # enough, since the first temperature hardly matters within a factor of 2
 EPOCH_WORK = 100_000  # cities times members between two looks at the clock: about 3 ms
 LEAST_GENERATIONS = 3  # of an epoch, since a report costs as much as a few matings,
@@ -66,11 +67,12 @@ POLISH_KICKS = 0.001  # for each member and city
 TABLE_POLISH_KICKS = 0.012  # on a table, nothing else mends the long edges between clusters
 
 # Rounds of populations
-PROMISING = 1.3  # members, over the root of the cities; smaller populations seldom find the optimum
+PROMISING = 1.4  # members, over the root of the cities; smaller populations seldom find the optimum
 TABLE_LEAP = 2.5  # up to that size; a table's members are dear, and small populations often do
 STEADY_GROWTH = 1.04  # up to 1.4 is as good, but large populations all end in the same valley
-PATIENCE = 0.3  # added for each population so far: what those have missed needs a slower end
-FINAL_WINNERS = 40  # the latest; with more, a final would cost as much as a population
+PATIENCE = 0.15  # added for each population so far: what those have missed needs a slower end
+FINAL_PATIENCE = 0.3  # the same for a final, whose generations are cheaper
+FINAL_WINNERS = 40  # the latest; older ones have long since given what they had
 RUNNERS_UP = 0.7  # the share of a population that enters the final; with few, it gains far less
 MOST_RUNNERS_UP = 100  # a final has twice as many, and the memory for them
 FINAL_TEMPERATURE = 0.2  # its members are so good that a higher one would only pass the time
@@ -79,6 +81,7 @@ FIRST_POPULATION = 12  # with geometry, where members are cheap
 POPULATION_CITIES = 16_000_000  # of all members at one time, at 21 bytes each
 
 # With a time limit
+MEMBER_SHARE = 0.6  # a member's time, over that of the first descent
 AMPLE_ROUNDS = 6  # if the time seems to allow fewer, it is measured, since the guess is rough
 FINISH = 4  # once fewer rounds fit into the time, one large one gains more
 SAFETY = 0.9  # the share of the remaining time that the last population is planned to take
@@ -102,5 +105,4 @@ LEAP_CITIES = 80  # only bridges the time
 LARGEST_REGIONAL_POPULATION = 512
 LAST_REGIONAL_POPULATION = 32  # without a time limit; and at most this work, about 20 s:
 LAST_REGIONAL_WORK = 3_000_000
-MEMBER_SHARE = 0.6  # a member's time, over that of the first descent
 REGIONS_APART = 4  # for each thread, to work on different ones; with fewer their results clash

@@ -17,7 +17,7 @@ from pyipt._solve.candidates import with_candidates
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
-STEADY = kernels.Cooling(slow=1, fast=1, busy=0, until=0)
+STEADY = kernels.Cooling(slow=1, fast=1, busy=0, until=0, few_cycles=8)
 
 
 def uniform(n):
@@ -130,15 +130,16 @@ def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers, monke
     assert winner.energy < 1.002 * OPTIMUM
 
 
-@pytest.mark.parametrize(("n", "most_kept"), [(600, 6), (300, 0)])
-def test_a_large_problem_keeps_earlier_first_tours_and_always_gets_new_ones(n, most_kept):
-    costs, rng = listed(n), Stream(0, 0)
-    earlier = np.empty((0, n), np.int32)
-    for size, kept in ((6, 0), (10, most_kept), (10, most_kept)):
-        tours = Assembly(costs, size, rng, Team(2), lambda _: None).draw(earlier)
-        old, new = ({frozenset(edges(tour)) for tour in some} for some in (earlier, tours))
-        assert (len(new), len(new & old)) == (size, kept)
-        earlier = tours
+def test_e_sets_gain_what_single_cycles_cannot_on_a_grid_with_holes():
+    grid = np.indices((45, 45)).reshape(2, -1).T[np.random.default_rng(0).random(45**2) < 0.6]
+    costs = with_candidates(Reduction.of(Route(pyipt.Instance.from_coords(grid, "MAN_2D"))).costs)
+    means = []
+    for few_cycles in (0, costs.size):
+        members, counts = population(costs, 24)
+        plan = members.no_setbacks(), 40, STEADY._replace(few_cycles=few_cycles), 0.01, Stream(1, 0)
+        members.evolve(np.arange(24), counts, *plan)
+        means.append(members.lengths.mean())
+    assert means[1] < means[0] - 2
 
 
 def test_an_elder_is_never_lost():

@@ -26,10 +26,8 @@ def rounds(time_limit, steady=50, leap=math.inf, total=0):
     )
 
 
-def test_without_a_time_limit_the_rounds_share_the_members():
-    assert list(rounds(math.inf, total=220)) == [55] * 4
-    assert list(rounds(math.inf, total=20)) == [20]
-    assert list(rounds(math.inf, total=150, steady=12)) == [50] * 3
+def test_without_a_time_limit_there_is_one_round():
+    assert list(rounds(math.inf, total=55, steady=12)) == [55]
 
 
 def test_rounds_leap_to_their_steady_size_and_then_creep_to_the_largest():

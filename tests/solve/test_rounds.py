@@ -1,7 +1,7 @@
 """Rounds of populations side by side, and the final between their winners."""
 
 import math
-from threading import Event
+from threading import Event, Lock
 from types import SimpleNamespace
 
 import numpy as np
@@ -30,12 +30,58 @@ def winner(costs, seed):
     return Assembly(costs, 8, Stream(seed, 0), Team(1), lambda _: None).run([])
 
 
-def test_the_final_gains_more_than_a_harvest_of_the_same_winners(costs):
-    winners = [winner(costs, seed) for seed in range(12)]
-    elite = Elite(costs, winners, Stream(0, 0), Team(1), lambda _: None)
+def elite_of(costs, minima):
+    return Elite(costs, minima, Stream(0, 0), Team(1), lambda _: None)
+
+
+def test_runners_up_let_the_final_gain_more_than_the_winners_alone(costs):
+    assemblies = [Assembly(costs, 10, Stream(s, 0), Team(1), lambda _: None) for s in range(12)]
+    outcomes = [(assembly.run([]), assembly) for assembly in assemblies]
+    totals = []
+    for count in (1, 10):
+        totals.append(0)
+        for pair in zip(outcomes[::2], outcomes[1::2], strict=True):
+            elite = elite_of(costs, [pair[0][0]])
+            for best, assembly in pair:
+                elite.add(best, assembly.leaders(count), lambda: math.inf)
+            totals[-1] += elite.champion.energy
+    assert totals[1] < totals[0] - 0.0005 * elite.champion.energy
+
+
+def test_united_elites_gain_more_than_a_harvest_of_their_champions(costs):
+    lanes = []
+    for seed in range(4):
+        assembly = Assembly(costs, 8, Stream(seed, 0), Team(1), lambda _: None)
+        lanes.append(elite_of(costs, [best := assembly.run([])]))
+        lanes[-1].add(best, assembly.leaders(8), lambda: math.inf)
+    elite = elite_of(costs, [lane.champion for lane in lanes])
     harvested = elite.champion.energy
-    elite.add(winners, [], lambda: math.inf)
-    assert elite.champion.energy < harvested < min(state.energy for state in winners)
+    elite.unite(lanes, lambda: math.inf)
+    assert elite.populations == 4 and elite.champion.energy < harvested
+
+
+@pytest.mark.parametrize(
+    ("n", "workers", "sizes", "distinct"),
+    [
+        (1000, 1, [50] * 5, 50 + 4 * 10),
+        (1000, 2, [62] * 4, 49 + 4 * 13),  # the lanes share 49 from the start
+        (1000, 8, [50] * 5, 40 + 5 * 10),
+        (400, 2, [50] * 2, 100),  # too few cities to keep any
+    ],
+)
+def test_populations_share_the_members_and_most_first_tours(
+    n, workers, sizes, distinct, monkeypatch
+):
+    drawn, run = [], Assembly.run
+
+    def spy(assembly, *arguments):
+        drawn.append(assembly.tours())
+        return run(assembly, *arguments)
+
+    monkeypatch.setattr(Assembly, "run", spy)
+    pyipt.solve(POINTS.coords[:n], seed=1, workers=workers)
+    assert [len(tours) for tours in drawn] == sizes
+    assert len(np.unique(np.vstack(drawn), axis=0)) == distinct
 
 
 def test_lanes_give_the_same_tours_however_the_threads_are_timed():
@@ -44,20 +90,22 @@ def test_lanes_give_the_same_tours_however_the_threads_are_timed():
     assert [length for _, length in runs[0].history] == [length for _, length in runs[1].history]
 
 
-def test_a_round_that_is_stopped_keeps_the_lane_that_was_done(costs, monkeypatch):
+def test_a_round_that_is_stopped_keeps_the_population_that_was_done(costs, monkeypatch):
     start, good = sorted((winner(costs, seed) for seed in range(2)), key=lambda s: -s.energy)
-    reports, done = [], Event()
+    reports, done, reached = [], Event(), Lock()
     run = SimpleNamespace(seconds=0, time_limit=math.inf, report=reports.append)
 
     def first_lane_is_stopped(assembly, elders, seconds_left):
         if assembly._report == run.report:
             done.wait(60)
             raise Halted
-        done.set()
+        if not reached.acquire(blocking=False):  # the other is stopped in its second turn
+            done.set()
+            raise Halted
         return good
 
     monkeypatch.setattr(Assembly, "run", first_lane_is_stopped)
     with Team(2) as team, pytest.raises(Halted):
         elite = Elite(costs, [start], Stream(0, 0), team, run.report)
-        Rounds(costs, Recipe.of(costs), run, team, 0).hold(100, elite, Stream(0, 0))
-    assert reports[-1].energy == good.energy
+        Rounds(costs, Recipe.of(costs), run, team, 0).hold(220, elite, Stream(0, 0))
+    assert reports[-1].energy <= good.energy < start.energy

@@ -1,6 +1,6 @@
 """`pyipt.solve` beside an older build of it, in the plane.
 
-Makes the runs that validation/results/release.csv lacks (all of them take about twenty minutes),
+Makes the runs that validation/results/release.csv lacks (all of them take about half an hour),
 the two builds in turn, and then prints the tables of docs/speed.md. Needs pandas.
 """
 
@@ -25,6 +25,7 @@ LARGE = {  # the time limit; the older build gets so many times as much
     "sw24978": 20, "bbz25234": 20, "C100k.0": 20, "mona-lisa100K": 20,
 }  # fmt: skip
 HANDICAP = 3
+LARGE_SEEDS = {10: 3, 20: 1}  # by the time limit
 COLUMNS = ["instance", "seed", "build", "length", "cpu_seconds"]
 CAP = 30
 
@@ -90,7 +91,9 @@ def main() -> None:
     done = set(pd.read_csv(args.record)[COLUMNS[:3]].itertuples(index=False, name=None))
     builds = {"new": Path(sys.executable), "old": args.python} if args.python else {}
     for seed, name, build in product(range(1, args.seeds + 1), args.instances, builds):
-        if (name, seed, build) not in done and (seed == 1 or name not in LARGE):
+        if (name, seed, build) not in done and (
+            name not in LARGE or seed <= LARGE_SEEDS[LARGE[name]]
+        ):
             limit = LARGE[name] * (HANDICAP if build == "old" else 1) if name in LARGE else CAP
             outcome = measure(builds[build], name, seed, limit)
             with args.record.open("a") as file:
