@@ -30,6 +30,13 @@ def pytest_configure(config):
         raise pytest.UsageError(f"{_kernels.__file__} is not part of a checked build")
 
 
+def pytest_collection_modifyitems(config, items):
+    """The `library` is always built with checks, so a checked run need not build it again."""
+    if config.getoption("--require-checked-build"):
+        config.hook.pytest_deselected(items=[i for i in items if "library" in i.fixturenames])
+        items[:] = [item for item in items if "library" not in item.fixturenames]
+
+
 @pytest.fixture(scope="session")
 def tsplib():
     """The folder of TSPLIB files, which are not ours to ship."""
