@@ -55,6 +55,8 @@ def test_united_elites_gain_more_than_a_harvest_of_their_champions(costs):
         lanes.append(elite_of(costs, [best := assembly.run([])]))
         lanes[-1].add(best, assembly.leaders(8), lambda: math.inf)
     elite = elite_of(costs, [lane.champion for lane in lanes])
+    for _ in range(20):  # until the harvest has nothing more to gain
+        elite.offer([lane.champion for lane in lanes])
     harvested = elite.champion.energy
     elite.unite(lanes, lambda: math.inf)
     assert elite.populations == 4 and elite.champion.energy < harvested
