@@ -12,6 +12,9 @@ module pyipt_segments
     public :: segments_t, allocate_segments, edge_position, cut_into_segments, find_subtours, subtour_of
     public :: list_cities, mark_subtour, rearrange
 
+    ! So many cuts are sorted by counting the lower ones for each, several at once and without a branch.
+    integer, parameter :: few_cuts = 64, lanes = 4
+
     type :: segments_t
         integer :: count = 0, subtours = 0
         integer, allocatable :: first(:)        !< position of each segment; the first one may wrap round
@@ -42,14 +45,25 @@ contains
         integer, intent(in) :: order(0:n - 1), position(n)
         integer, contiguous, intent(in) :: cuts(:, :)
         type(segments_t), intent(inout) :: s
-        integer :: i, k, previous, last
+        integer :: places(few_cuts + lanes), i, k, previous, last
 
         k = size(cuts, 2)
-        do i = 1, k
-            s%last(i) = edge_position(n, position(cuts(1, i)), position(cuts(2, i)))
-            s%subtour(i) = 0
-        end do
-        call sort_by_key(s%last(:k), s%subtour(:k))
+        if (k <= few_cuts) then
+            places(k + 1:k + lanes) = huge(k)
+            do i = 1, k  ! the number of the cut, in the lower bits, parts equal places
+                places(i) = few_cuts*edge_position(n, position(cuts(1, i)), position(cuts(2, i))) + i - 1
+            end do
+            do i = 1, k
+                s%last(1 + count_below(k, places, places(i))) = shifta(places(i), trailz(few_cuts))
+                s%subtour(i) = 0
+            end do
+        else
+            do i = 1, k
+                s%last(i) = edge_position(n, position(cuts(1, i)), position(cuts(2, i)))
+                s%subtour(i) = 0
+            end do
+            call sort_by_key(s%last(:k), s%subtour(:k))
+        end if
         s%count = 0
         previous = int(s%last(k))
         do i = 1, k
@@ -63,6 +77,18 @@ contains
             previous = last
         end do
     end subroutine cut_into_segments
+
+    pure integer function count_below(k, places, place) result(below)
+        integer, value :: k, place
+        integer, intent(in) :: places(lanes, (k + lanes - 1)/lanes)
+        integer :: sums(lanes), i
+
+        sums = 0
+        do i = 1, size(places, 2)
+            sums = sums + merge(1, 0, places(:, i) < place)
+        end do
+        below = sum(sums)
+    end function count_below
 
     pure integer function segment_size(n, s, i)
         integer, value :: n, i

@@ -81,7 +81,7 @@ def _ascent(
         potentials += np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4
     if stages > 1:
         costs = bounds.listed(costs, length, potentials)
-    rounds = len(costs.table) // settings.CITIES_PER_ROUND
+    rounds = len(costs.table) // (settings.CITIES_PER_ROUND * costs.nodes)
     rounds = min(max(rounds, settings.FEWEST_ROUNDS), settings.ASCENT_ROUNDS)
     first, last = settings.ASCENT_STEPS
     steps = [first * (last / first) ** (stage / stages) for stage in range(stages + 1)]

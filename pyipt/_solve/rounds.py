@@ -25,7 +25,8 @@ class Rounds:
     """A round has a lane for each thread, if it has enough members. Lanes meet when it ends.
 
     With a time limit, a round has one population in each lane. Without one there is only one
-    round, in which each lane takes several turns, so that no thread waits until the end.
+    round, in which each lane takes several turns, so that no thread waits until the end. If its
+    populations share no first tours, a lane ends as soon as one of them confirms the champion.
 
     `pace` yields the members of each round. `descent_seconds`, the time that a first descent has
     taken, hints at the machine's speed.
@@ -36,7 +37,10 @@ class Rounds:
     ) -> None:
         self._costs, self._recipe, self._team, self._run = costs, recipe, team, run
         self._first_tours = [np.empty((0, costs.size), dtype=np.int32)] * team.size  # of each lane
-        promising = int(settings.PROMISING * math.sqrt(costs.size // costs.nodes))
+        self._kept_share = settings.KEPT_SHARE if costs.size >= settings.KEEPING_SIZE else 0
+        self._ends_on_agreement = not self._kept_share and run.time_limit == math.inf
+        self._cities = costs.size // costs.nodes
+        promising = int(settings.PROMISING * math.sqrt(self._cities))
         self._promising = max(recipe.first_population, promising)
         first, leap, steady = recipe.first_population, math.inf, self._promising * team.size
         round_seconds = self._promising * settings.MEMBER_SHARE * descent_seconds
@@ -68,9 +72,12 @@ class Rounds:
                         self._run.done = turn / turns
                     patience = 1 + settings.PATIENCE * (before + turn * lanes + (lanes - 1) / 2)
                     assembly = Assembly(self._costs, size, *tools, self._recipe, patience)
-                    outcome = self._take_turn(assembly, lane, size, elites[lane].champion)
+                    champion = elites[lane].champion
+                    winner, runners_up = self._take_turn(assembly, lane, size, champion)
+                    if self._ends_on_agreement and winner.energy == champion.energy:
+                        return
                     del assembly  # to make room for the final
-                    elites[lane].add(*outcome, self.pace.seconds_left)
+                    elites[lane].add(winner, runners_up, self.pace.seconds_left)
 
         try:
             self._team.each(evolve, range(lanes))
@@ -83,7 +90,8 @@ class Rounds:
         """The lanes of a round, and the turns of each."""
         if self._run.time_limit < math.inf:
             return min(max(1, members // self._promising), self._team.size), 1
-        populations = max(1, members // max(self._promising, settings.LEAST_TURN))
+        least = min(settings.LEAST_TURN, int(settings.TURN_PER_CITY * self._cities))
+        populations = max(1, members // max(self._promising, least))
         lanes = min(populations, self._team.size)
         return lanes, round(populations / lanes)
 
@@ -91,8 +99,8 @@ class Rounds:
         self, assembly: Assembly, lane: int, size: int, known: State
     ) -> tuple[State, Tours]:
         """The winner of a population, and its runners-up."""
-        assembly.draw(self._first_tours[lane][: int(settings.KEPT_SHARE * size)], known)
-        if self._costs.size >= settings.KEEPING_SIZE:
+        assembly.draw(self._first_tours[lane][: int(self._kept_share * size)], known)
+        if self._kept_share:
             self._first_tours[lane] = assembly.tours()
         winner = assembly.run([], self.pace.seconds_left)
         count = min(math.ceil(settings.RUNNERS_UP * size), settings.MOST_RUNNERS_UP)
@@ -101,8 +109,8 @@ class Rounds:
     def _share_first_tours(self, size: int, known: State, rng: Stream) -> None:
         """Lanes that have no earlier population to take first tours from share some."""
         common = self._first_tours[0]
-        if self._costs.size >= settings.KEEPING_SIZE and not len(common):
-            plan = int(settings.KEPT_SHARE * size), rng, self._team, lambda _: None, self._recipe
+        if self._kept_share and not len(common):
+            plan = int(self._kept_share * size), rng, self._team, lambda _: None, self._recipe
             assembly = Assembly(self._costs, *plan)
             assembly.draw(common, known)
             common = assembly.tours()
@@ -115,5 +123,5 @@ def _total_members(costs: Costs, recipe: Recipe) -> int:
     is_hard = costs.nodes == 2 or not recipe.geometric
     least = settings.LEAST_MEMBERS_HARD if is_hard else settings.LEAST_MEMBERS
     wanted = max(least, cities // settings.CITIES_PER_MEMBER)
-    enough = max(settings.LEAST_POPULATION, cities, cities * costs.size // settings.SMALL_CITIES)
+    enough = max(settings.LEAST_POPULATION, settings.MEMBERS_PER_CITY * cities)
     return min(wanted, enough, affordable(costs.size, settings.ALL_WORK))

@@ -19,7 +19,7 @@ ASCENT_STEPS = (0.5, 0.006)  # the first and the last, in units of the spread of
 ASCENT_STAGES = 3  # after each, the whole table is priced again; hubs and clusters need that
 ASCENT_ROUNDS = 50  # of each stage; more raise the bound, but hardly improve the tours
 FEWEST_ROUNDS = 15  # small problems take a round for every few cities, down to this
-CITIES_PER_ROUND = 5
+CITIES_PER_ROUND = 2  # twice as many if directed, where further rounds gain less
 HURRY = 10  # a time limit below so many times the set-up so far leaves room for one stage only
 
 # The first tours of a population
@@ -28,7 +28,8 @@ TABLE_NOISE = 0.4  # without geometry, descents are so dear that less variety pa
 PLANE_REACH = 10  # steps from one first cut; deeper descents pay no more than further members
 LARGE_REACH = 20  # except with more cities than below, where a member's matings cost more
 LARGE_CITIES = 3000
-GEOMETRIC_TABLE_REACH = 60  # deeper, since a table's long edges get no search of their own
+GEOMETRIC_TABLE_REACH = 60  # at most; deeper, since a table's long edges get no search of their own
+CITIES_PER_STEP = 8  # up to that; at 100 cities the full depth takes 40% longer, and gains nothing
 TABLE_REACH = 1.5  # the same, for each city: without geometry, a path closes only by chance
 FIRST_REACHES = (64, 8)  # the first descent on a table begins with these fractions, to answer early
 CITIES_PER_KICK = 100  # in the first descent on coordinates
@@ -90,9 +91,10 @@ SAFETY = 0.9  # the share of the remaining time that the last population is plan
 CITIES_PER_MEMBER = 4
 LEAST_MEMBERS = 48
 LEAST_MEMBERS_HARD = 135  # directed costs, and those without geometry, need more to be as reliable
-SMALL_CITIES = 60  # up to here a member for each city is enough; then n**2 (directed: 2n**2) / this
+MEMBERS_PER_CITY = 2  # at most, which is enough for tiny problems
 ALL_WORK = 800_000  # cities times members: a few seconds
-LEAST_TURN = 40  # members; smaller populations only pay by answering early
+LEAST_TURN = 40  # members; smaller populations only pay by answering early,
+TURN_PER_CITY = 0.5  # or on tiny problems, where two of them soon agree
 
 # Large problems on coordinates, region by region
 WHOLE_CITIES = 30_000  # more no longer fit the cache, and their subtours grow long
