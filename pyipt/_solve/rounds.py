@@ -123,5 +123,5 @@ def _total_members(costs: Costs, recipe: Recipe) -> int:
     is_hard = costs.nodes == 2 or not recipe.geometric
     least = settings.LEAST_MEMBERS_HARD if is_hard else settings.LEAST_MEMBERS
     wanted = max(least, cities // settings.CITIES_PER_MEMBER)
-    enough = max(settings.LEAST_POPULATION, settings.MEMBERS_PER_CITY * cities)
+    enough = max(settings.LEAST_POPULATION, int(settings.MEMBERS_PER_CITY * cities))
     return min(wanted, enough, affordable(costs.size, settings.ALL_WORK))

@@ -91,10 +91,10 @@ SAFETY = 0.9  # the share of the remaining time that the last population is plan
 CITIES_PER_MEMBER = 4
 LEAST_MEMBERS = 48
 LEAST_MEMBERS_HARD = 135  # directed costs, and those without geometry, need more to be as reliable
-MEMBERS_PER_CITY = 2  # at most, which is enough for tiny problems
+MEMBERS_PER_CITY = 2.5  # at most, which is enough for tiny problems
 ALL_WORK = 800_000  # cities times members: a few seconds
 LEAST_TURN = 40  # members; smaller populations only pay by answering early,
-TURN_PER_CITY = 0.5  # or on tiny problems, where two of them soon agree
+TURN_PER_CITY = 0.8  # or on tiny problems, where two of them soon agree
 
 # Large problems on coordinates, region by region
 WHOLE_CITIES = 30_000  # more no longer fit the cache, and their subtours grow long
