@@ -11,16 +11,17 @@ from pyipt._kernels.control import Halted, State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._kernels.solve import LargeTour, Part, transplant
 from pyipt._run.threads import in_order
-from pyipt._solve.candidates import with_candidates
+from pyipt._solve.settings import REGIONS_APART
 from pyipt.arrays import Tour
 
 Improve = Callable[[Costs, State, Stream], State]
 
 _REPORTS = 16  # in each pass; a report takes time in proportion to the whole tour
-# So does putting a region back. A tour of more regions than twice this is therefore cut into so
+# So does putting a region back. A tour of more regions than 4 times this is therefore cut into so
 # many districts first, each a tour of its own, which keeps a pass at n log n.
 _DISTRICTS = 24
-_MENDED = 0.9  # of its gain, a result must keep when it is mended; neighbouring regions lose more
+_MENDED = 0.6  # of its gain, a result must keep when it is mended; a smaller loss costs less than time
+_JOIN_RANKS = 5  # of the lists for that; the full ones would take as long as a descent
 _OVERSIZE = 1.4  # about the root of 2, so that regions are on average of the size asked for
 
 
@@ -51,19 +52,20 @@ def improve_regions(
         if better.energy >= part.state.energy or tour.put_back(part, better):
             return
         now = tour.cut_out(part.cities.astype(np.int64) - 1)
-        now = now._replace(costs=with_candidates(now.costs))
+        now = now._replace(costs=now.costs.with_lists(_JOIN_RANKS))
         mended = transplant(part, better, now, rng)
         if now.state.energy - mended.energy > _MENDED * (part.state.energy - better.energy):
             tour.put_back(now, mended)
         else:
             put_back(*work(job(region)))
 
-    if costs.size > 2 * _DISTRICTS * size:
-        within = partial(_improve_district, size, improve, workers)
-        return improve_regions(costs, state, costs.size // _DISTRICTS, within, rng, 1, report)
+    if costs.size > 4 * _DISTRICTS * size:
+        apart = workers if workers * REGIONS_APART <= _DISTRICTS else 1
+        within = partial(_improve_district, size, improve, workers // apart)
+        return improve_regions(costs, state, costs.size // _DISTRICTS, within, rng, apart, report)
     tour = LargeTour(costs, state)
     regions = list(_regions(costs.xyz, np.arange(costs.size), size, rng))
-    stride = max(1, len(regions) // (workers + 1))
+    stride = max(1, len(regions) // (2 * workers))
     scattered = (region for first in range(stride) for region in regions[first::stride])
     unreported = 0
     try:

@@ -26,7 +26,7 @@ class Rounds:
 
     With a time limit, a round has one population in each lane. Without one there is only one
     round, in which each lane takes several turns, so that no thread waits until the end. If its
-    populations share no first tours, a lane ends as soon as one of them confirms the champion.
+    populations share no first tours, a lane ends once a later one only confirms its champion.
 
     `pace` yields the members of each round. `descent_seconds`, the time that a first descent has
     taken, hints at the machine's speed.
@@ -74,7 +74,7 @@ class Rounds:
                     assembly = Assembly(self._costs, size, *tools, self._recipe, patience)
                     champion = elites[lane].champion
                     winner, runners_up = self._take_turn(assembly, lane, size, champion)
-                    if self._ends_on_agreement and winner.energy == champion.energy:
+                    if self._ends_on_agreement and turn > 0 and winner.energy == champion.energy:
                         return
                     del assembly  # to make room for the final
                     elites[lane].add(winner, runners_up, self.pace.seconds_left)
@@ -123,5 +123,4 @@ def _total_members(costs: Costs, recipe: Recipe) -> int:
     is_hard = costs.nodes == 2 or not recipe.geometric
     least = settings.LEAST_MEMBERS_HARD if is_hard else settings.LEAST_MEMBERS
     wanted = max(least, cities // settings.CITIES_PER_MEMBER)
-    enough = max(settings.LEAST_POPULATION, int(settings.MEMBERS_PER_CITY * cities))
-    return min(wanted, enough, affordable(costs.size, settings.ALL_WORK))
+    return min(wanted, settings.MEMBERS_PER_CITY * cities, affordable(costs.size, settings.ALL_WORK))

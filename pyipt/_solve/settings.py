@@ -29,7 +29,7 @@ PLANE_REACH = 10  # steps from one first cut; deeper descents pay no more than f
 LARGE_REACH = 20  # except with more cities than below, where a member's matings cost more
 LARGE_CITIES = 3000
 GEOMETRIC_TABLE_REACH = 60  # at most; deeper, since a table's long edges get no search of their own
-CITIES_PER_STEP = 8  # up to that; at 100 cities the full depth takes 40% longer, and gains nothing
+CITIES_PER_STEP = 2  # up to that; with 50 cities the full depth takes longer, and gains nothing
 TABLE_REACH = 1.5  # the same, for each city: without geometry, a path closes only by chance
 FIRST_REACHES = (64, 8)  # the first descent on a table begins with these fractions, to answer early
 CITIES_PER_KICK = 100  # in the first descent on coordinates
@@ -90,11 +90,11 @@ SAFETY = 0.9  # the share of the remaining time that the last population is plan
 # Without one, all rounds together have a member for so many cities, within the bounds below.
 CITIES_PER_MEMBER = 4
 LEAST_MEMBERS = 48
-LEAST_MEMBERS_HARD = 135  # directed costs, and those without geometry, need more to be as reliable
-MEMBERS_PER_CITY = 2.5  # at most, which is enough for tiny problems
+LEAST_MEMBERS_HARD = 160  # directed costs, and those without geometry, need more to be as reliable
+MEMBERS_PER_CITY = 3  # at most, which is enough for tiny problems
 ALL_WORK = 800_000  # cities times members: a few seconds
 LEAST_TURN = 40  # members; smaller populations only pay by answering early,
-TURN_PER_CITY = 0.8  # or on tiny problems, where two of them soon agree
+TURN_PER_CITY = 0.7  # or on tiny problems, where two of them soon agree
 
 # Large problems on coordinates, region by region
 WHOLE_CITIES = 30_000  # more no longer fit the cache, and their subtours grow long
@@ -104,6 +104,7 @@ LARGEST_REGION = 20_000
 GROWTH = 1.7  # of the populations from pass to pass; larger steps overshoot the time
 LEAP = 4  # the growth while a population has fewer members than one for so many cities, and so
 LEAP_CITIES = 80  # only bridges the time
+LAST_GROWTH = 2  # at most, within the last pass; its plan can be that far out on clusters
 LARGEST_REGIONAL_POPULATION = 512
 LAST_REGIONAL_POPULATION = 32  # without a time limit; and at most this work, about 20 s:
 LAST_REGIONAL_WORK = 3_000_000
