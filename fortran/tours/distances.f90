@@ -101,13 +101,32 @@ contains
         integer, value :: a, b
 
         if (p%tabulated) then
-            distance = p%table(b, a)
+            associate (table => p%table)
+                distance = table_entry(p%n, table, a, b)
+            end associate
         else if (min(a, b) <= p%plain .and. max(a, b) /= p%hub) then
-            distance = int(sqrt((p%xyz(1, a) - p%xyz(1, b))**2 + (p%xyz(2, a) - p%xyz(2, b))**2) + p%rounding, int64)
+            associate (xyz => p%xyz)
+                distance = plane_distance(p%n, xyz, p%rounding, a, b)
+            end associate
         else
             distance = p%formula(p, a, b)
         end if
     end function distance
+
+    !> This and `table_entry` take plain arrays. Through a pointer, each index costs two more multiplications;
+    !> and gfortran tests whether a pointer needs copying, unless it is passed by an associate name.
+    pure integer(int64) function plane_distance(n, xyz, rounding, a, b) result(cost)
+        integer, value :: n, a, b
+        real(real64), intent(in) :: xyz(3, n)
+        real(real64), value :: rounding
+        cost = int(sqrt((xyz(1, a) - xyz(1, b))**2 + (xyz(2, a) - xyz(2, b))**2) + rounding, int64)
+    end function plane_distance
+
+    pure integer(int64) function table_entry(n, table, from, to) result(cost)
+        integer, value :: n, from, to
+        integer(int64), intent(in) :: table(n, n)
+        cost = table(to, from)
+    end function table_entry
 
     pure integer(int64) function general_distance(p, a, b) result(cost)
         type(problem_t), intent(in) :: p
