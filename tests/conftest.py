@@ -30,8 +30,16 @@ def pytest_configure(config):
         raise pytest.UsageError(f"{_kernels.__file__} is not part of a checked build")
 
 
+@pytest.hookimpl(tryfirst=True)  # before xdist reads the groups
 def pytest_collection_modifyitems(config, items):
-    """The `library` is always built with checks, so a checked run need not build it again."""
+    """The `library` takes long to build, so with `--dist loadgroup` only one worker needs it.
+
+    It is always built with checks, so a checked run need not build it again.
+    """
+    if config.pluginmanager.hasplugin("xdist"):
+        for item in items:
+            if "library" in item.fixturenames:
+                item.add_marker(pytest.mark.xdist_group("library"))
     if config.getoption("--require-checked-build"):
         config.hook.pytest_deselected(items=[i for i in items if "library" in i.fixturenames])
         items[:] = [item for item in items if "library" not in item.fixturenames]

@@ -13,7 +13,7 @@ module pyipt_segments
     public :: list_cities, mark_subtour, rearrange
 
     ! So many cuts are sorted by counting the lower ones for each, several at once and without a branch.
-    integer, parameter :: few_cuts = 64, lanes = 4
+    integer, parameter :: cut_bits = 6, few_cuts = 2**cut_bits, lanes = 4
 
     type :: segments_t
         integer :: count = 0, subtours = 0
@@ -48,13 +48,13 @@ contains
         integer :: places(few_cuts + lanes), i, k, previous, last
 
         k = size(cuts, 2)
-        if (k <= few_cuts) then
+        if (k <= few_cuts .and. n < shiftr(huge(n), cut_bits)) then
             places(k + 1:k + lanes) = huge(k)
             do i = 1, k  ! the number of the cut, in the lower bits, parts equal places
                 places(i) = few_cuts*edge_position(n, position(cuts(1, i)), position(cuts(2, i))) + i - 1
             end do
             do i = 1, k
-                s%last(1 + count_below(k, places, places(i))) = shifta(places(i), trailz(few_cuts))
+                s%last(1 + count_below(k, places, places(i))) = shifta(places(i), cut_bits)
                 s%subtour(i) = 0
             end do
         else
@@ -78,6 +78,7 @@ contains
         end do
     end subroutine cut_into_segments
 
+    !> How many of the first k `places` are lower than `place`; they are padded with higher ones.
     pure integer function count_below(k, places, place) result(below)
         integer, value :: k, place
         integer, intent(in) :: places(lanes, (k + lanes - 1)/lanes)

@@ -56,11 +56,11 @@ class Elite:
     def _hold_final(self, groups: list[Tours], seconds_left: Callable[[], float]) -> None:
         """However many groups of runners-up there are, together they count as two."""
         del self._winners[settings.FINAL_WINNERS :]
-        groups = [group for group in (*groups, self._runners_up) if len(group)]
-        if len(groups) < 2:
-            self._runners_up = groups[0] if groups else self._runners_up
-            return
         count = len(groups[0])
+        groups = [group for group in (*groups, self._runners_up) if len(group)]
+        if len(groups) == 1:
+            self._runners_up = groups[0]
+            return
         winners = [state.values for state in (self.champion, *self._winners)]
         tours = np.vstack([*winners, *(group[: 2 * count // len(groups)] for group in groups)])
         tools = self._rng, self._team, self._report

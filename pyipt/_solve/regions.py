@@ -17,10 +17,10 @@ from pyipt.arrays import Tour
 Improve = Callable[[Costs, State, Stream], State]
 
 _REPORTS = 16  # in each pass; a report takes time in proportion to the whole tour
-# So does putting a region back. A tour of more regions than 4 times this is therefore cut into so
-# many districts first, each a tour of its own, which keeps a pass at n log n.
-_DISTRICTS = 24
-_MENDED = 0.6  # of its gain, a result must keep when it is mended; a smaller loss costs less than time
+# So does putting a region back. A tour of too many regions is therefore cut into districts first,
+# each a tour of its own, which keeps a pass at n log n.
+_MOST_REGIONS, _DISTRICTS = 96, 24
+_MENDED = 0.6  # of its gain, a mended result must keep; else a second search is worth its time
 _JOIN_RANKS = 5  # of the lists for that; the full ones would take as long as a descent
 _OVERSIZE = 1.4  # about the root of 2, so that regions are on average of the size asked for
 
@@ -59,17 +59,20 @@ def improve_regions(
         else:
             put_back(*work(job(region)))
 
-    if costs.size > 4 * _DISTRICTS * size:
+    if costs.size > _MOST_REGIONS * size:
         apart = workers if workers * REGIONS_APART <= _DISTRICTS else 1
         within = partial(_improve_district, size, improve, workers // apart)
         return improve_regions(costs, state, costs.size // _DISTRICTS, within, rng, apart, report)
     tour = LargeTour(costs, state)
     regions = list(_regions(costs.xyz, np.arange(costs.size), size, rng))
-    stride = max(1, len(regions) // (2 * workers))
+    in_hand = (
+        2 * workers
+    )  # at one time; they are spread evenly over the list, and so over the plane
+    stride = max(1, len(regions) // in_hand)
     scattered = (region for first in range(stride) for region in regions[first::stride])
     unreported = 0
     try:
-        for region, part, better in in_order(work, map(job, scattered), workers, 2 * workers - 1):
+        for region, part, better in in_order(work, map(job, scattered), workers, in_hand - 1):
             put_back(region, part, better)
             unreported += len(region)
             if unreported * _REPORTS > costs.size:

@@ -123,4 +123,6 @@ def _total_members(costs: Costs, recipe: Recipe) -> int:
     is_hard = costs.nodes == 2 or not recipe.geometric
     least = settings.LEAST_MEMBERS_HARD if is_hard else settings.LEAST_MEMBERS
     wanted = max(least, cities // settings.CITIES_PER_MEMBER)
-    return min(wanted, settings.MEMBERS_PER_CITY * cities, affordable(costs.size, settings.ALL_WORK))
+    return min(
+        wanted, settings.MEMBERS_PER_CITY * cities, affordable(costs.size, settings.ALL_WORK)
+    )

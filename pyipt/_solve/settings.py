@@ -7,7 +7,7 @@ EXACT_STOPS = 14  # the dynamic programme's time more than doubles with each fur
 ROUGH_CITIES = 2000  # with more, set-up is long enough that a rough tour is worth reporting first
 
 # Candidate edges
-PLANE_CANDIDATES = 16  # 12 gave slightly longer tours, and 20 only took longer
+PLANE_CANDIDATES = 14  # 12 gave slightly longer tours, and 20 only took longer
 TABLE_CANDIDATES = 8  # reduced costs rank so well that more gain nothing
 FAR_CANDIDATES = 4  # besides those, for the links between clusters: one for each quadrant
 OFFSET_SAMPLE = 24  # rows and columns; their medians withstand a few odd ones
@@ -48,10 +48,10 @@ BRANCHING_MEMBERS = 200  # then it gives up; random costs need the work of a few
 FIRST_TEMPERATURE = 1.0  # above it, nearly only children that add entropy are taken
 ELDER_TEMPERATURE = 0.015  # tours found before join no sooner, lest they crowd out the new ones
 LAST_TEMPERATURE = 0.002  # what is left to gain by then, the harvest gathers faster
-SLOW_COOLING = 0.95  # a generation, while more than BUSY of the AB-cycles give a shorter child
+SLOW_COOLING = 0.94  # a generation, while more than BUSY of the AB-cycles give a shorter child
 FAST_COOLING = 0.72  # otherwise
 BUSY = 0.05
-FEW_CYCLES = 8  # parents that differ in more try E-sets only in a final, where they pay most,
+FEW_CYCLES = 5  # parents that differ in more try E-sets only in a final, where they pay most,
 E_SET_CITIES = 5000  # or near the end with more cities than this, where a final seldom follows
 GAUGED_MEMBERS = 8  # enough, since the first temperature hardly matters within a factor of 2
 EPOCH_WORK = 100_000  # cities times members between two looks at the clock: about 3 ms
@@ -68,7 +68,7 @@ POLISH_KICKS = 0.001  # for each member and city
 TABLE_POLISH_KICKS = 0.012  # on a table, nothing else mends the long edges between clusters
 
 # Rounds of populations
-PROMISING = 1.4  # members, over the root of the cities; smaller populations seldom find the optimum
+PROMISING = 1.5  # members, over the root of the cities; smaller populations seldom find the optimum
 TABLE_LEAP = 2.5  # up to that size; a table's members are dear, and small populations often do
 STEADY_GROWTH = 1.04  # up to 1.4 is as good, but large populations all end in the same valley
 PATIENCE = 0.15  # added for each population so far: what those have missed needs a slower end

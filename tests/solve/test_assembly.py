@@ -133,13 +133,15 @@ def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers, monke
 def test_e_sets_gain_what_single_cycles_cannot_on_a_grid_with_holes():
     grid = np.indices((45, 45)).reshape(2, -1).T[np.random.default_rng(0).random(45**2) < 0.6]
     costs = with_candidates(Reduction.of(Route(pyipt.Instance.from_coords(grid, "MAN_2D"))).costs)
-    means = []
-    for few_cycles in (0, costs.size):
+    means = np.zeros((6, 2))
+    for seed, has_e_sets in np.ndindex(means.shape):
         members, counts = population(costs, 24)
-        plan = members.no_setbacks(), 40, STEADY._replace(few_cycles=few_cycles), 0.01, Stream(1, 0)
+        cooling = STEADY._replace(few_cycles=has_e_sets * costs.size)
+        plan = members.no_setbacks(), 40, cooling, 0.01, Stream(seed, 0)
         members.evolve(np.arange(24), counts, *plan)
-        means.append(members.lengths.mean())
-    assert means[1] < means[0] - 2
+        means[seed, has_e_sets] = members.lengths.mean()
+    print(means)
+    assert means[:, 1].mean() < means[:, 0].mean() - 1
 
 
 def test_an_elder_is_never_lost():

@@ -63,3 +63,14 @@ def test_regions_shrink_their_populations_when_they_run_late():
         run.seconds += used[-1] * 0.05
         pace.record(used[-1], 10_000)
     assert used[0] == planned == 36 and 9 < run.seconds <= 10
+
+
+def test_the_last_pass_enlarges_its_populations_when_it_runs_early():
+    run = SimpleNamespace(seconds=0.0, time_limit=10.0, done=None)
+    pace = RegionPace(run, 100_000, 32, member_seconds=0.25)
+    planned, used = next(iter(pace)), []
+    for _ in range(10):  # each region takes 60% of the time that was guessed
+        used.append(pace.size_now())
+        run.seconds += used[-1] * 0.015
+        pace.record(used[-1], 10_000)
+    assert used[0] == planned < min(used[1:]) and 9 < run.seconds <= 10

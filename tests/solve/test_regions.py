@@ -104,16 +104,61 @@ def test_a_transplant_never_cuts_a_fixed_edge_and_keeps_the_other_gains(start):
     assert target.state.energy - mended.energy > 0.3 * (state.energy - better.energy)
 
 
-def test_many_regions_do_not_each_rewrite_the_whole_tour(start, monkeypatch):
+@pytest.fixture
+def districts(monkeypatch):
+    monkeypatch.setattr(regions, "_MOST_REGIONS", 10)
     monkeypatch.setattr(regions, "_DISTRICTS", 5)
+
+
+def test_threads_take_whole_districts_and_give_the_same_tour_each_time(
+    start, districts, monkeypatch
+):
+    monkeypatch.setattr(regions, "REGIONS_APART", 2)
+    shared_out, in_order = [], regions.in_order
+
+    def spy(function, items, workers, ahead):
+        shared_out.append(workers)
+        return in_order(function, items, workers, ahead)
+
+    monkeypatch.setattr(regions, "in_order", spy)
+    one, other = (
+        regions.improve_regions(*start, 60, quench, Stream(0, 0), 2, lambda _: None) for _ in "ab"
+    )
+    assert shared_out[:5] == [2, 1, 1, 1, 1]
+    assert one.same_as(other) and one.energy < 0.96 * start[1].energy
+    assert sorted(one.values) == list(range(1, 2001))
+
+
+def test_the_regions_in_hand_at_one_time_seldom_share_a_city(monkeypatch):
+    costs = costs_of(np.random.default_rng(0).random((6000, 2)) * 1e6)
+    start = kernels.greedy(costs.with_lists(5), 0, Stream(0, 0))
+    parts, cut_out = [], kernels.LargeTour.cut_out
+
+    def spy(tour, region):
+        parts.append(cut_out(tour, region))
+        return parts[-1]
+
+    monkeypatch.setattr(kernels.LargeTour, "cut_out", spy)
+    for seed in range(4):
+        regions.improve_regions(
+            costs, start, 150, lambda _, state, rng: state, Stream(seed, 0), 2, lambda _: None
+        )
+    touching = [
+        any(np.isin(part.cities, later.cities).any() for later in parts[i + 1 : i + 4])
+        for i, part in enumerate(parts)
+    ]
+    print(np.mean(touching))
+    assert np.mean(touching) < 0.45
+
+
+def test_many_regions_do_not_each_rewrite_the_whole_tour(start, districts, monkeypatch):
     calls = spy_on_put_back(monkeypatch)
     state = regions.improve_regions(*start, 40, quench, Stream(0, 0), 1, lambda _: None)
     assert len(calls) > 40 and sum(size == 2000 for size, _ in calls) <= 8
     assert state.energy < 0.96 * start[1].energy
 
 
-def test_a_stop_within_a_district_keeps_its_finished_regions(start, monkeypatch):
-    monkeypatch.setattr(regions, "_DISTRICTS", 5)
+def test_a_stop_within_a_district_keeps_its_finished_regions(start, districts):
     gains, reports = [], []
 
     def improve(costs, state, rng):

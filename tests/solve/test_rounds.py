@@ -111,3 +111,24 @@ def test_a_round_that_is_stopped_keeps_the_population_that_was_done(costs, monke
         elite = Elite(costs, [start], Stream(0, 0), team, run.report)
         Rounds(costs, Recipe.of(costs), run, team, 0).hold(220, elite, Stream(0, 0))
     assert reports[-1].energy <= good.energy < start.energy
+
+
+@pytest.mark.parametrize(
+    ("n", "agreeing", "workers", "populations"),
+    [(30, True, 1, 2), (30, False, 1, 4), (30, True, 2, 4), (260, True, 1, 4)],
+)
+def test_a_search_ends_when_two_populations_agree_that_share_no_first_tours(
+    n, agreeing, workers, populations, monkeypatch
+):
+    clockwise = (np.arange(n) - np.arange(n)[:, np.newaxis]) % n  # every population solves this
+    winners, run = [], Assembly.run
+
+    def spy(assembly, *arguments):
+        winners.append(run(assembly, *arguments))
+        zigzag = np.arange(2 * n).reshape(n, 2)[np.r_[0:n:2, 1:n:2]].ravel()
+        return winners[-1] if agreeing else assembly._costs.state(zigzag)
+
+    monkeypatch.setattr(Assembly, "run", spy)
+    result = pyipt.solve(clockwise, seed=1, workers=workers)
+    assert len(winners) == populations
+    assert result.length == n and result.stop_reason == "finished"
