@@ -29,7 +29,7 @@ endforeach
 inlining = []
 if fc.get_id() == 'gcc' and not get_option('checks')
   inlining = [
-    '-flto=auto', '-fno-inline-functions-called-once', '--param=max-inline-insns-auto=70',
+    '-flto=auto', '-fno-inline-functions-called-once', '--param=max-inline-insns-auto=100',
     '--param=inline-unit-growth=200', '--param=large-function-growth=400',
   ]
 endif

@@ -69,13 +69,13 @@ contains
         end do
     end subroutine mark_differences
 
-    !> Those of u and v that are neither x nor y, then zeros.
+    !> Those of u and v that are neither x nor y, then zeros. A negated difference has its sign bit set.
     pure function own_edges(u, v, x, y) result(edges)
         integer, value :: u, v, x, y
         integer :: edges(2)
 
-        u = u*min(1, ieor(u, x), ieor(u, y))
-        v = v*min(1, ieor(v, x), ieor(v, y))
+        u = iand(u, shifta(iand(-ieor(u, x), -ieor(u, y)), 31))
+        v = iand(v, shifta(iand(-ieor(v, x), -ieor(v, y)), 31))
         edges = [max(u, v), min(u, v)]
     end function own_edges
 

@@ -2,7 +2,7 @@
 module pyipt_joins
     use pyipt_kinds, only: int8, int64, real64
     use pyipt_checks, only: checked, assert
-    use pyipt_distances, only: problem_t, distance, metric_directed
+    use pyipt_distances, only: problem_t, distance, two_distances, metric_directed
     use pyipt_links, only: beyond
     use pyipt_segments, only: edge_position
     use pyipt_sorting, only: sort_by_key, ordered
@@ -73,7 +73,7 @@ contains
                 if (directed) then
                     own(:, count + 1) = distance(p, a, free_link(link(:, a), a))
                 else
-                    own(:, count + 1) = [distance(p, a, link(1, a)), distance(p, a, link(2, a))]
+                    own(:, count + 1) = two_distances(p, a, link(:, a))
                 end if
                 bound = max(own(1, count + 1), own(2, count + 1)) + shifta(cost, 1)
                 leaving = is_below(near_cost(min(first_ranks + 1, k), a), bound)
@@ -119,7 +119,7 @@ contains
         survey%cost(:) = huge(cost)
         do a = 1, p%n
             b = merge(free_link(link(:, a), a), link(:, a), directed)
-            own = [distance(p, a, b(1)), distance(p, a, b(2))]
+            own = two_distances(p, a, b)
             do rank = 1, p%k
                 if (rank > surveyed_ranks .and. p%near_cost(rank, a) >= max(own(1), own(2))) exit
                 c = p%near(rank, a)
@@ -170,7 +170,7 @@ contains
             a = pairs(2 - inside(position(pairs(1, i))), i)
             c = pairs(1, i) + pairs(2, i) - a
             b = merge(free_link(link(:, a), a), link(:, a), directed)
-            own = [distance(p, a, b(1)), distance(p, a, b(2))]
+            own = two_distances(p, a, b)
             call try_joins(p, link, a, b, own, c, distance(p, a, c), directed, cost, ends)
             hits = hits + 1
             enough = hits >= enough_joins
@@ -194,17 +194,28 @@ contains
         logical, value :: directed
         integer(int64), intent(inout) :: cost
         integer, intent(inout) :: ends(4)
-        integer(int64) :: theirs, trial
+        integer(int64) :: theirs(2), trials(2, 2)
         integer :: d, i, j
 
-        do j = 1, merge(1, 2, directed)
-            d = merge(free_link(link(:, c), c), link(j, c), directed)
-            theirs = added - distance(p, c, d)
-            do i = 1, merge(1, 2, directed)
-                trial = theirs - own(i) + distance(p, b(i), d)
-                if (trial >= cost) cycle
-                cost = trial
-                ends = [a, b(i), c, d]
+        if (directed) then
+            d = free_link(link(:, c), c)
+            trials(1, 1) = added - distance(p, c, d) - own(1) + distance(p, b(1), d)
+            if (trials(1, 1) < cost) ends = [a, b(1), c, d]
+            cost = min(cost, trials(1, 1))
+            return
+        end if
+        theirs = two_distances(p, c, link(:, c))
+        trials(:, 1) = two_distances(p, link(1, c), b)
+        trials(:, 2) = two_distances(p, link(2, c), b)
+        do j = 1, 2
+            trials(:, j) = trials(:, j) + added - theirs(j) - own
+        end do
+        if (min(trials(1, 1), trials(2, 1), trials(1, 2), trials(2, 2)) >= cost) return
+        do j = 1, 2
+            do i = 1, 2
+                if (trials(i, j) >= cost) cycle
+                cost = trials(i, j)
+                ends = [a, b(i), c, link(j, c)]
             end do
         end do
     end subroutine try_joins

@@ -8,7 +8,7 @@ module pyipt_distances
     use pyipt_stop_flag, only: is_set
     implicit none (type, external)
     private
-    public :: problem_t, view_problem, distance, gap_norm, norm_cost, tour_length, tabulate, halted
+    public :: problem_t, view_problem, distance, two_distances, gap_norm, norm_cost, tour_length, tabulate, halted
     public :: metric_matrix, metric_directed, metric_euclidean, metric_ceiling, metric_att
     public :: metric_manhattan, metric_chebyshev, metric_geo, metric_sphere, metric_code, form_of, form_size, list_tail
 
@@ -29,6 +29,8 @@ module pyipt_distances
         real(real64) :: radius = 0         !< of the sphere
         logical :: tabulated = .false.
         integer :: plain = 0               !< distances from the cities up to this one are plane, but to the hub
+        integer :: quick = 0               !< among the cities up to this one they need no further test
+        logical :: all_quick = .false.     !< and that is the last one; the commonest case, so it is asked first
         real(real64) :: rounding = 0       !< added to those distances before they are truncated
         logical :: geometric = .false.     !< boxes bound distances, and the triangle inequality holds
         real(real64), pointer, contiguous :: xyz(:, :) => null()          !< (3, n)
@@ -79,6 +81,8 @@ contains
         ! Below 2**24, the root of a whole number is whole or exceeds one by more than 2**-26.
         p%rounding = merge(1 - 2.0_real64**(-26), 0.5_real64, p%metric == metric_ceiling)
         p%tabulated = size(table, 1) == p%n
+        if (.not. p%tabulated) p%quick = min(p%plain, merge(p%n, p%hub - 1, p%hub == 0))
+        p%all_quick = p%quick == p%n
         p%xyz => xyz
         p%table => table
         p%fixed => fixed
@@ -100,7 +104,11 @@ contains
         type(problem_t), intent(in) :: p
         integer, value :: a, b
 
-        if (p%tabulated) then
+        if (p%all_quick) then
+            associate (xyz => p%xyz)
+                distance = plane_distance(p%n, xyz, p%rounding, a, b)
+            end associate
+        else if (p%tabulated) then
             associate (table => p%table)
                 distance = table_entry(p%n, table, a, b)
             end associate
@@ -112,6 +120,23 @@ contains
             distance = p%formula(p, a, b)
         end if
     end function distance
+
+    !> From `a` to both cities of `pair`. One test of the metric then serves both.
+    pure function two_distances(p, a, pair) result(costs)
+        type(problem_t), intent(in) :: p
+        integer, value :: a
+        integer, intent(in) :: pair(2)
+        integer(int64) :: costs(2)
+
+        if (max(a, pair(1), pair(2)) <= p%quick) then
+            associate (xyz => p%xyz)
+                costs = [plane_distance(p%n, xyz, p%rounding, a, pair(1)), &
+                         plane_distance(p%n, xyz, p%rounding, a, pair(2))]
+            end associate
+        else
+            costs = [distance(p, a, pair(1)), distance(p, a, pair(2))]
+        end if
+    end function two_distances
 
     !> This and `table_entry` take plain arrays. Through a pointer, each index costs two more multiplications;
     !> and gfortran tests whether a pointer needs copying, unless it is passed by an associate name.

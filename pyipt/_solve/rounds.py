@@ -26,7 +26,7 @@ class Rounds:
 
     With a time limit, a round has one population in each lane. Without one there is only one
     round, in which each lane takes several turns, so that no thread waits until the end. If its
-    populations share no first tours, a lane ends once a later one only confirms its champion.
+    populations share no first tours, a lane ends once one of them only confirms its champion.
 
     `pace` yields the members of each round. `descent_seconds`, the time that a first descent has
     taken, hints at the machine's speed.
@@ -38,8 +38,10 @@ class Rounds:
         self._costs, self._recipe, self._team, self._run = costs, recipe, team, run
         self._first_tours = [np.empty((0, costs.size), dtype=np.int32)] * team.size  # of each lane
         self._kept_share = settings.KEPT_SHARE if costs.size >= settings.KEEPING_SIZE else 0
-        self._ends_on_agreement = not self._kept_share and run.time_limit == math.inf
         self._cities = costs.size // costs.nodes
+        self._confirming_turn = math.inf  # the first one that may end its lane
+        if not self._kept_share and run.time_limit == math.inf:
+            self._confirming_turn = 0 if self._cities <= settings.TINY_CITIES else 1
         promising = int(settings.PROMISING * math.sqrt(self._cities))
         self._promising = max(recipe.first_population, promising)
         first, leap, steady = recipe.first_population, math.inf, self._promising * team.size
@@ -74,7 +76,7 @@ class Rounds:
                     assembly = Assembly(self._costs, size, *tools, self._recipe, patience)
                     champion = elites[lane].champion
                     winner, runners_up = self._take_turn(assembly, lane, size, champion)
-                    if self._ends_on_agreement and turn > 0 and winner.energy == champion.energy:
+                    if turn >= self._confirming_turn and winner.energy == champion.energy:
                         return
                     del assembly  # to make room for the final
                     elites[lane].add(winner, runners_up, self.pace.seconds_left)

@@ -92,9 +92,10 @@ CITIES_PER_MEMBER = 4
 LEAST_MEMBERS = 48
 LEAST_MEMBERS_HARD = 160  # directed costs, and those without geometry, need more to be as reliable
 MEMBERS_PER_CITY = 3  # at most, which is enough for tiny problems
+TINY_CITIES = 60  # up to here a first descent is so often right that one population may confirm it
 ALL_WORK = 800_000  # cities times members: a few seconds
 LEAST_TURN = 40  # members; smaller populations only pay by answering early,
-TURN_PER_CITY = 0.7  # or on tiny problems, where two of them soon agree
+TURN_PER_CITY = 0.65  # or on tiny problems, where two of them soon agree
 
 # Large problems on coordinates, region by region
 WHOLE_CITIES = 30_000  # more no longer fit the cache, and their subtours grow long

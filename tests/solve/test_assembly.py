@@ -130,18 +130,19 @@ def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers, monke
     assert winner.energy < 1.002 * OPTIMUM
 
 
-def test_e_sets_gain_what_single_cycles_cannot_on_a_grid_with_holes():
-    grid = np.indices((45, 45)).reshape(2, -1).T[np.random.default_rng(0).random(45**2) < 0.6]
-    costs = with_candidates(Reduction.of(Route(pyipt.Instance.from_coords(grid, "MAN_2D"))).costs)
-    means = np.zeros((6, 2))
-    for seed, has_e_sets in np.ndindex(means.shape):
-        members, counts = population(costs, 24)
-        cooling = STEADY._replace(few_cycles=has_e_sets * costs.size)
-        plan = members.no_setbacks(), 40, cooling, 0.01, Stream(seed, 0)
-        members.evolve(np.arange(24), counts, *plan)
-        means[seed, has_e_sets] = members.lengths.mean()
-    print(means)
-    assert means[:, 1].mean() < means[:, 0].mean() - 1
+def test_among_good_tours_e_sets_gain_what_single_cycles_cannot():
+    costs = listed(1000)
+    assemblies = [Assembly(costs, 8, Stream(s, 0), Team(1), lambda _: None) for s in range(16)]
+    winners = [assembly.run([]) for assembly in assemblies]
+    gains = np.zeros(2)
+    for seed, has_e_sets in np.ndindex(20, 2):
+        members = kernels.Population(costs, 16)
+        members.orders[:] = [state.values for state in winners]
+        members.enrol(slice(16), counts := members.no_counts())
+        plan = 5, STEADY._replace(few_cycles=has_e_sets * costs.size), 0, Stream(seed, 0)
+        members.evolve(np.arange(16), counts, members.no_setbacks(), *plan)
+        gains[has_e_sets] += sum(state.energy for state in winners) - members.lengths.sum()
+    assert gains[1] > 1.08 * gains[0]
 
 
 def test_an_elder_is_never_lost():

@@ -147,8 +147,7 @@ def test_the_regions_in_hand_at_one_time_seldom_share_a_city(monkeypatch):
         any(np.isin(part.cities, later.cities).any() for later in parts[i + 1 : i + 4])
         for i, part in enumerate(parts)
     ]
-    print(np.mean(touching))
-    assert np.mean(touching) < 0.45
+    assert np.mean(touching) < 0.3
 
 
 def test_many_regions_do_not_each_rewrite_the_whole_tour(start, districts, monkeypatch):

@@ -115,9 +115,9 @@ def test_a_round_that_is_stopped_keeps_the_population_that_was_done(costs, monke
 
 @pytest.mark.parametrize(
     ("n", "agreeing", "workers", "populations"),
-    [(30, True, 1, 2), (30, False, 1, 4), (30, True, 2, 4), (260, True, 1, 4)],
+    [(30, True, 1, 1), (70, True, 1, 2), (70, False, 1, 4), (70, True, 2, 4), (260, True, 1, 4)],
 )
-def test_a_search_ends_when_two_populations_agree_that_share_no_first_tours(
+def test_a_population_that_confirms_the_champion_ends_a_small_search(
     n, agreeing, workers, populations, monkeypatch
 ):
     clockwise = (np.arange(n) - np.arange(n)[:, np.newaxis]) % n  # every population solves this
