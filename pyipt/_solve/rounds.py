@@ -92,7 +92,8 @@ class Rounds:
         """The lanes of a round, and the turns of each."""
         if self._run.time_limit < math.inf:
             return min(max(1, members // self._promising), self._team.size), 1
-        least = min(settings.LEAST_TURN, int(settings.TURN_PER_CITY * self._cities))
+        least = settings.DIRECTED_TURN if self._costs.nodes == 2 else settings.LEAST_TURN
+        least = min(least, int(settings.TURN_PER_CITY * self._cities))
         populations = max(1, members // max(self._promising, least))
         lanes = min(populations, self._team.size)
         return lanes, round(populations / lanes)

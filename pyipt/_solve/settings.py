@@ -90,12 +90,13 @@ SAFETY = 0.9  # the share of the remaining time that the last population is plan
 # Without one, all rounds together have a member for so many cities, within the bounds below.
 CITIES_PER_MEMBER = 4
 LEAST_MEMBERS = 48
-LEAST_MEMBERS_HARD = 160  # directed costs, and those without geometry, need more to be as reliable
+LEAST_MEMBERS_HARD = 162  # directed costs, and those without geometry, need more to be as reliable
 MEMBERS_PER_CITY = 3  # at most, which is enough for tiny problems
 TINY_CITIES = 60  # up to here a first descent is so often right that one population may confirm it
 ALL_WORK = 800_000  # cities times members: a few seconds
 LEAST_TURN = 40  # members; smaller populations only pay by answering early,
 TURN_PER_CITY = 0.65  # or on tiny problems, where two of them soon agree
+DIRECTED_TURN = 54  # instead of 40, this halves the misses on roads; further populations do not
 
 # Large problems on coordinates, region by region
 WHOLE_CITIES = 30_000  # more no longer fit the cache, and their subtours grow long

@@ -115,7 +115,7 @@ def test_a_round_that_is_stopped_keeps_the_population_that_was_done(costs, monke
 
 @pytest.mark.parametrize(
     ("n", "agreeing", "workers", "populations"),
-    [(30, True, 1, 1), (70, True, 1, 2), (70, False, 1, 4), (70, True, 2, 4), (260, True, 1, 4)],
+    [(30, True, 1, 1), (70, True, 1, 2), (70, False, 1, 3), (70, True, 2, 4), (260, True, 1, 3)],
 )
 def test_a_population_that_confirms_the_champion_ends_a_small_search(
     n, agreeing, workers, populations, monkeypatch
