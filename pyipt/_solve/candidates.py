@@ -72,6 +72,8 @@ def _ascent(
     tour = kernels.greedy(costs, 0, Stream(0, 0))
     report(tour)
     stages = 1 if is_hurried() else settings.ASCENT_STAGES
+    if stages == 1 and has_geometry(costs):  # the time may end before the table is reduced
+        report(kernels.alternate(costs, tour, settings.GEOMETRIC_TABLE_REACH))
     offsets = _offsets(costs)
     # Half the cost of a typical edge is a fair start, and takes the hubs off the lists.
     if offsets is not None:

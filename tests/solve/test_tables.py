@@ -33,6 +33,19 @@ def vectors(n, seed=0):
     return np.rint(1e4 * cdist(x, x)).astype(np.int64)
 
 
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("closed", [False, True])
+def test_a_hurried_set_up_reports_a_good_tour_before_it_ends(directed, closed):
+    rng = np.random.default_rng(0)
+    x = rng.random((300, 2))
+    d = np.rint(1e4 * cdist(x, x) * (1 + 0.2 * directed * rng.random((300, 300)))).astype(int)
+    route, reports = Route(Instance.from_matrix(d), closed), []
+    reduction = Reduction.of(route)
+    reduced_by_ascent(reduction.costs, reports.append, lambda: True)
+    lengths = [route.length(reduction.tour(state)) for state in reports]
+    assert min(lengths) < 1.07 * pyipt.solve(d, closed=closed, seed=0).length < lengths[0]
+
+
 def test_potentials_change_all_tours_alike():
     rng = np.random.default_rng(0)
     before = Reduction.of(Route(random_instance("nonmetric", 200, rng)[0])).costs
