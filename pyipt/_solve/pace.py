@@ -25,7 +25,7 @@ class Pace(ABC):
     def __init__(self, run: Run[Any], first: int, largest: int, member_seconds: float = 0) -> None:
         self._run, self._first, self._largest = run, first, largest
         self._member_seconds = member_seconds
-        self._size, self._began, self._is_last = 0, 0.0, False
+        self._size, self._began, self.is_last = 0, 0.0, False
 
     @abstractmethod
     def _plan(self) -> list[int]:
@@ -52,8 +52,8 @@ class Pace(ABC):
         size = self._first
         while True:
             fitting = self._fitting(self._member_seconds)
-            self._is_last = fitting < self._room(size)
-            yield max(settings.LEAST_POPULATION, int(fitting)) if self._is_last else size
+            self.is_last = fitting < self._room(size)
+            yield max(settings.LEAST_POPULATION, int(fitting)) if self.is_last else size
             size = self._after(self._size)
 
     def _to_the_end(self) -> Iterator[int]:
@@ -135,7 +135,7 @@ class RegionPace(Pace):
             return self._size
         member_seconds = (self._run.seconds - self._began) / self._members
         fitting = self._fitting(member_seconds * (1 - self._covered))
-        most = min(self._size * (settings.LAST_GROWTH if self._is_last else 1), self._largest)
+        most = min(self._size * (settings.LAST_GROWTH if self.is_last else 1), self._largest)
         return max(settings.LEAST_POPULATION, int(min(most, fitting)))
 
     def record(self, size: int, cities: int) -> None:

@@ -24,9 +24,10 @@ from pyipt._solve.recipe import Recipe
 class Rounds:
     """A round has a lane for each thread, if it has enough members. Lanes meet when it ends.
 
-    With a time limit, a round has one population in each lane. Without one there is only one
-    round, in which each lane takes several turns, so that no thread waits until the end. If its
-    populations share no first tours, a lane ends once one of them only confirms its champion.
+    With a time limit, a round has one population in each lane, or two if a large problem would
+    else have no final. Without a limit there is only one round, in which each lane takes several
+    turns, so that no thread waits until the end. If its populations share no first tours, a lane
+    ends once one of them only confirms its champion.
 
     `pace` yields the members of each round. `descent_seconds`, the time that a first descent has
     taken, hints at the machine's speed.
@@ -56,7 +57,7 @@ class Rounds:
 
     def hold(self, members: int, elite: Elite, rng: Stream) -> None:
         """Only the first lane reports as it goes, so that a seed always gives the same history."""
-        lanes, turns = self._layout(members)
+        lanes, turns = self._layout(members, elite.populations)
         size, before = members // (lanes * turns), elite.populations
         if lanes > 1:
             self._share_first_tours(size, elite.champion, rng)
@@ -88,9 +89,13 @@ class Rounds:
         if lanes > 1:
             elite.unite(elites, self.pace.seconds_left)
 
-    def _layout(self, members: int) -> tuple[int, int]:
-        """The lanes of a round, and the turns of each."""
+    def _layout(self, members: int, before: int) -> tuple[int, int]:
+        """The lanes of a round, and the turns of each, with so many populations `before` it."""
         if self._run.time_limit < math.inf:
+            is_alone = self.pace.is_last and before <= 1  # after a small trial at most
+            is_large = self._cities > settings.HALVING_CITIES and members >= 2 * settings.LEAST_HALF
+            if is_alone and is_large and self._team.size == 1:  # threads gain nothing by it
+                return 1, 2
             return min(max(1, members // self._promising), self._team.size), 1
         least = settings.DIRECTED_TURN if self._costs.nodes == 2 else settings.LEAST_TURN
         least = min(least, int(settings.TURN_PER_CITY * self._cities))

@@ -85,6 +85,8 @@ POPULATION_CITIES = 16_000_000  # of all members at one time, at 21 bytes each
 MEMBER_SHARE = 0.6  # a member's time, over that of the first descent
 AMPLE_ROUNDS = 6  # if the time seems to allow fewer, it is measured, since the guess is rough
 FINISH = 4  # once fewer rounds fit into the time, one large one gains more
+HALVING_CITIES = 15_000  # with more, two halves and their final beat a lone population,
+LEAST_HALF = 50  # given so many members each; with fewer cities they are level
 SAFETY = 0.9  # the share of the remaining time that the last population is planned to take
 
 # Without one, all rounds together have a member for so many cities, within the bounds below.

@@ -10,6 +10,7 @@ import pytest
 import pyipt
 from pyipt._kernels.control import Halted, Stream
 from pyipt._run.threads import Team
+from pyipt._solve import settings
 from pyipt._solve.assembly import Assembly
 from pyipt._solve.candidates import with_candidates
 from pyipt._solve.elite import Elite
@@ -84,6 +85,26 @@ def test_populations_share_the_members_and_most_first_tours(
     pyipt.solve(POINTS.coords[:n], seed=1, workers=workers)
     assert [len(tours) for tours in drawn] == sizes
     assert len(np.unique(np.vstack(drawn), axis=0)) == distinct
+
+
+@pytest.mark.parametrize(
+    ("halving_cities", "earlier", "sizes"),
+    [(1000, 1, [55, 55]), (1000, 2, [110]), (2000, 1, [110])],
+)
+def test_a_large_problems_only_population_is_split_for_a_final(
+    costs, halving_cities, earlier, sizes, monkeypatch
+):
+    start, drawn = winner(costs, 0), []
+    monkeypatch.setattr(settings, "HALVING_CITIES", halving_cities)
+    monkeypatch.setattr(Assembly, "run", lambda own, *_: drawn.append(len(own.tours())) or start)
+    monkeypatch.setattr(Elite, "add", lambda *_: None)
+    run = SimpleNamespace(seconds=0, time_limit=10, report=lambda _: None)
+    rounds, elite = Rounds(costs, Recipe.of(costs), run, Team(1), 1), elite_of(costs, [start])
+    plan, elite.populations = iter(rounds.pace), earlier
+    run.seconds = next(plan) / 13  # at this pace, the time leaves room for one more round only
+    next(plan)
+    rounds.hold(110, elite, Stream(0, 0))
+    assert drawn == sizes
 
 
 def test_lanes_give_the_same_tours_however_the_threads_are_timed():
