@@ -18,7 +18,7 @@ from harness import OPTIMA, RESULTS, print_table, shuffled
 import pyipt
 
 COLUMNS = ["task", "family", "cities", "seed", "goal", "lkh", "lkh_seconds", "ours", "our_seconds"]
-SEEDS = {100: 9, 600: 3, 2000: 1}
+SEEDS = {100: 9, 600: 3, 2000: 3}
 GOAL_SECONDS, CAP = 3, 5  # LKH's search, after its set-up
 DEFAULT_SEEDS, DEFAULT_CITIES, LARGE = 100, (25, 50, 100), 5000
 
