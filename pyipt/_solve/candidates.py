@@ -83,17 +83,26 @@ def _ascent(
         potentials += np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4
     if stages > 1:
         costs = bounds.listed(costs, length, potentials)
-    rounds = len(costs.table) // (settings.CITIES_PER_ROUND * costs.nodes)
-    rounds = min(max(rounds, settings.FEWEST_ROUNDS), settings.ASCENT_ROUNDS)
     first, last = settings.ASCENT_STEPS
     steps = [first * (last / first) ** (stage / stages) for stage in range(stages + 1)]
     for stage in range(stages):
+        rounds = _rounds(len(costs.table), costs.nodes, is_hurried())
         bounds.ascend(costs, tour, rounds, (steps[stage], steps[stage + 1]), potentials)
         if stage < stages - 1:
             costs = bounds.listed(costs, length, potentials)
     far = settings.FAR_CANDIDATES if stages > 1 else 0
     length = settings.TABLE_CANDIDATES + own_half + far
     return bounds.listed(costs, length, potentials, far), tour, potentials
+
+
+def _rounds(cities: int, nodes: int, is_hurried: bool) -> int:
+    """Of one stage, with so many `nodes` for each city."""
+    rounds = cities // (settings.CITIES_PER_ROUND * nodes)
+    rounds = min(max(rounds, settings.FEWEST_ROUNDS), settings.ASCENT_ROUNDS)
+    if is_hurried or nodes == 1:
+        return rounds
+    thorough = (cities - settings.THOROUGH_CITIES) // settings.CITIES_PER_ROUND
+    return max(rounds, min(thorough, settings.THOROUGH_ROUNDS))
 
 
 def _offsets(costs: Costs) -> bounds.Potentials | None:

@@ -46,6 +46,17 @@ def test_a_hurried_set_up_reports_a_good_tour_before_it_ends(directed, closed):
     assert min(lengths) < 1.07 * pyipt.solve(d, closed=closed, seed=0).length < lengths[0]
 
 
+@pytest.mark.parametrize(
+    ("directed", "hurried", "rounds"),
+    [(1, False, [100] * 3), (1, True, [50]), (0, False, [50] * 3)],
+)
+def test_a_large_directed_table_gets_a_longer_ascent(directed, hurried, rounds, monkeypatch):
+    taken, d = [], vectors(1200) + directed * np.tri(1200, k=-1, dtype=int)
+    monkeypatch.setattr(bounds, "ascend", lambda costs, tour, count, *_: taken.append(count))
+    reduced_by_ascent(costs_of(d), lambda _: None, lambda: hurried)
+    assert taken == rounds
+
+
 def test_potentials_change_all_tours_alike():
     rng = np.random.default_rng(0)
     before = Reduction.of(Route(random_instance("nonmetric", 200, rng)[0])).costs
