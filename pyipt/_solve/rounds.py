@@ -57,8 +57,9 @@ class Rounds:
 
     def hold(self, members: int, elite: Elite, rng: Stream) -> None:
         """Only the first lane reports as it goes, so that a seed always gives the same history."""
-        lanes, turns = self._layout(members, elite.populations)
-        size, before = members // (lanes * turns), elite.populations
+        before = elite.populations
+        lanes, turns = self._layout(members, before)
+        size = members // (lanes * turns)
         if lanes > 1:
             self._share_first_tours(size, elite.champion, rng)
         streams = [rng.child() for _ in range(lanes)]

@@ -17,13 +17,11 @@ GEOMETRY_SHARE = 0.25  # of a list that a neighbour's has too: much in a plane, 
 ASCENT_CANDIDATES = 8  # the sparse graph on which the potentials are found
 ASCENT_STEPS = (0.5, 0.006)  # the first and the last, in units of the spread of a city's costs
 ASCENT_STAGES = 3  # after each, the whole table is priced again; hubs and clusters need that
-ASCENT_ROUNDS = 50  # of each stage; more raise the bound, but hardly improve the tours,
-THOROUGH_CITIES = (
-    1000  # except on directed costs with more cities, where populations then stall less;
-)
-THOROUGH_ROUNDS = 500  # there the rounds grow to this, if time allows
+ASCENT_ROUNDS = 50  # of each stage; more raise the bound, but hardly improve the tours
 FEWEST_ROUNDS = 15  # small problems take a round for every few cities, down to this
-CITIES_PER_ROUND = 2  # twice as many if directed, where further rounds gain less
+CITIES_PER_ROUND = 2  # twice as many if directed, where small problems gain less from rounds
+THOROUGH_CITIES = 1000  # with more, directed populations stall on rough potentials,
+THOROUGH_ROUNDS = 500  # so their rounds grow to this, if time allows
 HURRY = 10  # a time limit below so many times the set-up so far leaves room for one stage only
 
 # The first tours of a population
