@@ -15,7 +15,7 @@ from pyipt.instance import Instance
 from pyipt.operations import ipt, iptls, local_search, merge
 from pyipt.paper import anneal, multistart, thermal_cycling
 from pyipt.result import Interrupted, Result
-from pyipt.solver import lower_bound, solve
+from pyipt.solver import lower_bound, solve, verify
 
 if TYPE_CHECKING:
     from pyipt import plot
@@ -44,6 +44,7 @@ __all__ = [
     "solve",
     "solve_many",
     "thermal_cycling",
+    "verify",
     "write_tour",
 ]
 

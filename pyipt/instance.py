@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pyipt import metrics
 from pyipt._reading import objects, points
-from pyipt._reading.edges import Weight
+from pyipt._reading.edges import Weight, is_graph
 from pyipt._reading.headings import LATITUDE_NAMES as LATITUDE_NAMES
 from pyipt._reading.headings import LONGITUDE_NAMES as LONGITUDE_NAMES
 from pyipt._reading.headings import folded
@@ -20,7 +20,7 @@ from pyipt._reading.reading import MAX_CITIES as MAX_CITIES
 from pyipt._reading.reading import MAX_MATRIX_CITIES as MAX_MATRIX_CITIES
 from pyipt._reading.reading import Reading
 from pyipt.arrays import check_tour, indices, numbers
-from pyipt.errors import InputError, check_flag, check_integer
+from pyipt.errors import InputError, check_flag, check_integer, warn
 
 __all__ = ["Instance"]
 
@@ -92,7 +92,7 @@ class Instance:
             if len(display) != (size := len(reading.matrix)):
                 raise InputError(f"there are {len(display)} coordinates for {size} cities")
             reading = replace(reading, coords=display)
-        return cls._of(reading, name, fixed_edges)
+        return _doubt_direction(cls._of(reading, name, fixed_edges), bool(directed))
 
     @classmethod
     def from_edges(
@@ -113,7 +113,9 @@ class Instance:
             directed: Whether an edge holds only from its first end to its second. By default a
                 networkx graph knows; other edges hold both ways unless some pair is given in both.
         """
-        return cls._of(objects.as_edges(edges, weight, _flag_or_none(directed)), name, fixed_edges)
+        reading = objects.as_edges(edges, weight, _flag_or_none(directed))
+        one_way = is_graph(edges) and edges.is_directed() if directed is None else directed
+        return _doubt_direction(cls._of(reading, name, fixed_edges), one_way)
 
     @classmethod
     def _of(cls, reading: Reading, name: str = "", fixed_edges: Any = ()) -> "Instance":
@@ -203,6 +205,12 @@ class Instance:
 
 def _flag_or_none(directed: object) -> bool | None:
     return None if directed is None else check_flag("directed", directed)
+
+
+def _doubt_direction(instance: Instance, directed: bool) -> Instance:
+    if directed and instance.symmetric and len(instance.fixed_edges):
+        warn("the costs are the same both ways, so a fixed edge may be travelled either way")
+    return instance
 
 
 def _positions(labels: tuple[Hashable, ...]) -> dict[Hashable, list[int]]:

@@ -2,23 +2,26 @@
 
 import math
 import os
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from typing import Any, Unpack
 
 from numpy.typing import ArrayLike
 
 from pyipt._bounds import bound_route, solve_and_prove
+from pyipt._checker import Checked, check
 from pyipt._reading import objects
 from pyipt._run.run import Run
 from pyipt._run.threads import check_workers
 from pyipt._tours.driver import Common, feasible, new_run
 from pyipt._tours.route import Route
-from pyipt.errors import warn
+from pyipt.errors import InputError, check_flag, warn
 from pyipt.formats import read
+from pyipt.formats.atomic import check_writable
+from pyipt.formats.text import FilePath
 from pyipt.instance import Instance
 from pyipt.result import Interrupted, Result
 
-__all__ = ["lower_bound", "solve"]
+__all__ = ["lower_bound", "solve", "verify"]
 
 
 def solve(
@@ -30,6 +33,7 @@ def solve(
     workers: int = 1,
     *,
     gap: float | None = None,
+    certificate: FilePath | None = None,
     **common: Unpack[Common],
 ) -> Result:
     """Find a short tour, by the best method that pyipt has.
@@ -45,6 +49,8 @@ def solve(
         workers: The number of threads; -1 for all cores.
         gap: Go on until the tour is proved to be within this fraction of the optimum, and end
             then. 0 proves it optimal. The result has the `lower_bound`, however the search ends.
+        certificate: With `gap`, write a proof of that bound to this file, for `verify`. A name that
+            ends in .gz gets it compressed.
         seed: The same seed gives the same tour, unless a time limit or Ctrl-C ends the search.
         time_limit: Seconds to search for, set-up included. Without it the search ends by itself.
         target: End as soon as a tour is this short.
@@ -54,13 +60,17 @@ def solve(
     Raises:
         InputError: The input is malformed, or no tour was found without a forbidden edge.
         Interrupted: On Ctrl-C. This `KeyboardInterrupt` holds the best result so far.
+        OSError: The certificate cannot be written. If that shows only after the search, the
+            error's `result` holds what was found.
     """
     run = new_run(closed, common, lambda: instance.labels, gap)
     if run.gap is not None and run.gap >= 1:
         warn(f"gap is a fraction, so {gap} allows a tour that is {100 * run.gap:g}% too long")
     workers = check_workers(workers)
+    if certificate is not None:
+        _check_certificate(certificate, problem, run.gap)
     instance = _as_instance(problem)
-    return _search(Route.of(instance, closed, start, end), run, initial, workers)
+    return _search(Route.of(instance, closed, start, end), run, initial, workers, certificate)
 
 
 def lower_bound(
@@ -93,11 +103,87 @@ def lower_bound(
     return result.lower_bound
 
 
-def _search(route: Route, run: Run[Result], initial: ArrayLike | None, workers: int) -> Result:
+def verify(
+    problem: Any,
+    certificate: FilePath,
+    closed: bool | None = None,
+    start: Hashable = None,
+    end: Hashable = None,
+) -> float:
+    """Check a certificate of `solve` against `problem`, and return the lower bound that it shows.
+
+    The check is exact, takes in all edges, and shares no code with the search for the proof. The
+    bound is an int if the costs are integers, and `inf` if every tour has a forbidden edge.
+
+    `closed`, `start` and `end` are those of `solve`, and a certificate for another route is
+    refused. Without them the certificate's own route counts, with a warning if it is an open path.
+
+    Raises:
+        InputError: The certificate is malformed, or does not prove its bound for this problem.
+    """
+    instance = _as_instance(problem)
+    checked = _checked(instance, certificate, closed, start, end)
+    if closed is None and start is None and end is None and not checked.closed:
+        route = _route_in_words(checked, instance._called)
+        warn(f"the bound is for {route}, as the certificate is; say so with closed, start and end")
+    return checked.bound
+
+
+def _checked(
+    instance: Instance, certificate: FilePath, closed: bool | None, start: Hashable, end: Hashable
+) -> Checked:
+    """What the certificate shows, provided that it is for the route asked for, if any."""
+    _check_name(certificate)
+    closed = None if closed is None else check_flag("closed", closed)
+    first, last = (
+        None if city is None else instance._position(name, city)
+        for name, city in (("start", start), ("end", end))
+    )
+    found = check(instance, certificate)
+    ends = (None if found.closed else first, last)  # where a closed tour starts is all the same
+    is_asked = (closed, start, end) != (None, None, None)
+    if is_asked and (closed not in (None, found.closed) or ends != (found.start, found.end)):
+        route = _route_in_words(found, instance._called)
+        raise InputError(f"{os.fspath(certificate)} is refused: it is for {route}")
+    return found
+
+
+def _route_in_words(checked: Checked, called: Callable[[int], str]) -> str:
+    if checked.closed:
+        return "a closed tour"
+    first, last = (
+        "any city" if city is None else called(city) for city in (checked.start, checked.end)
+    )
+    return f"an open path from {first} to {last}"
+
+
+def _check_name(certificate: object) -> None:
+    if not isinstance(certificate, str | os.PathLike):
+        raise InputError(f"certificate must be the name of a file, not {certificate!r}")
+
+
+def _check_certificate(certificate: FilePath, problem: object, gap: float | None) -> None:
+    """Find out before the search whether its certificate can be kept."""
+    _check_name(certificate)
+    if gap is None:
+        raise InputError("a certificate needs a gap to prove; gap=0 proves the tour optimal")
+    is_file = isinstance(problem, str | os.PathLike)
+    if is_file and os.path.realpath(problem) == os.path.realpath(certificate):  # type: ignore[call-overload]
+        raise InputError(f"{os.fspath(certificate)}: the certificate would overwrite the problem")
+    check_writable(certificate)
+
+
+def _search(
+    route: Route,
+    run: Run[Result],
+    initial: ArrayLike | None,
+    workers: int,
+    certificate: FilePath | None = None,
+) -> Result:
     given = () if initial is None else (route.checked_cycle(initial, "the initial tour"),)
-    if route.original._keyed:
+    if route.original._keyed and certificate is None:  # a plain obstacle leaves no evidence
         route.check_passable()
-    return feasible(route, solve_and_prove(route, run, workers, given))
+    return feasible(route, solve_and_prove(route, run, workers, given, certificate))
 
 
 def _as_instance(problem: Any) -> Instance:

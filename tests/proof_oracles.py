@@ -4,15 +4,19 @@ import math
 import warnings
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 from oracles import table
 
+import pyipt
 from pyipt import InputWarning, Instance
-from pyipt._bounds import _begin, _branch_and_cut
-from pyipt._bounds.stints import Searches
+from pyipt._bounds import Proof
+from pyipt._bounds.certificate import write_certificate
 from pyipt._tours.driver import new_run, search_tour
 from pyipt._tours.route import Route
+from pyipt.solver import _as_instance
 
 MATRICES = {
     "plain": lambda rng, shape: rng.integers(0, 1000, shape),
@@ -97,23 +101,48 @@ def exact_optimum(route):
     return best if isinstance(d[0][0], int) else float(Fraction(best, scale))
 
 
-class NoSearches(Searches):
-    def __init__(self):
-        pass
-
-    def if_due(self, steps):
-        pass
-
-
 def prove_alone(route, cycle=None, gap=0, **options):
-    """Branch and cut from an arbitrary tour, with no help from any other search."""
+    """Branch and cut from an arbitrary tour, with no help from any other search; verified."""
     run = new_run(route.closed, {"seed": 0, **options}, gap=gap)
-    _begin(route, run)
+    proof = Proof(route, run, certified=True)
     given = (route.any_cycle() if cycle is None else cycle,)
     result = search_tour(
-        route, run, lambda *_: None, lambda _: _branch_and_cut(route, run, NoSearches()), given
+        route, run, lambda *_: None, lambda _: proof.branch_and_cut(lambda steps: None), given
     )
-    return replace(result, bounds=tuple(run.bounds))  # as they were proved, even if too high
+    proof.warn_if_broken_off()
+    result = replace(result, bounds=tuple(run.bounds))  # as they were proved, even if too high
+    with TemporaryDirectory() as folder:
+        write_certificate(path := Path(folder, "proof"), route, result, proof.record.claim)
+        check_certificate(route, path, result)
+    return result
+
+
+def solve_verified(problem, closed=True, start=None, end=None, gap=0, **options):
+    """`solve` with a gap, and the check of its certificate."""
+    instance = _as_instance(problem)
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "proof.gz")
+        result = pyipt.solve(
+            instance, None, closed, start, end, gap=gap, certificate=path, **options
+        )
+        check_certificate(Route.of(instance, closed, start, end), path, result)
+    return result
+
+
+def precision(route, length):
+    """Within which reals, and huge whole numbers, count as optimal."""
+    matrix = route.original.matrix
+    least = 0 if matrix is None else min(matrix.min().item(), 0)
+    return 1e-9 * (length - least * route.stops) if length < math.inf else 0
+
+
+def check_certificate(route, path, result):
+    """It shows the result's bound, or for reals all but the precision."""
+    shown = pyipt.verify(route.original, path, route.closed, route.start, route.end)
+    slack = 0 if isinstance(shown, int) else precision(route, result.length)
+    if shown < math.inf == result.length:
+        slack = 1e-9 * abs(shown)
+    assert result.lower_bound - slack <= shown <= result.length
 
 
 def check_proof(route, result, optimum, gap=0):

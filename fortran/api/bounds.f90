@@ -5,7 +5,7 @@ module bounds_api
     implicit none (type, external)
     private
     public :: ascended, listed, reduced
-    public :: one_tree, costs_of, scanned, rows, slacks_of, charged, subtours, domino_cuts
+    public :: one_tree, costs_of, scanned, rows, slacks_of, charged, subtours, domino_cuts, validated, restored
 
 contains
 
@@ -119,6 +119,24 @@ contains
         integer, intent(out) :: status
         call charge_edges(n, ends, words, duals, costs, status)
     end subroutine charged
+
+    subroutine validated(n, words, lengths, valid)
+        !f2py threadsafe
+        use pyipt_cuts, only: are_valid
+        integer, intent(in) :: n
+        integer, intent(in), contiguous :: words(:), lengths(:)
+        logical, intent(out) :: valid
+        valid = are_valid(n, words, lengths)
+    end subroutine validated
+
+    subroutine restored(words, cut_duals, city_duals)
+        !f2py threadsafe
+        use pyipt_cut_rows, only: restore_equations
+        integer, intent(in), contiguous :: words(:)
+        integer(c_int64_t), intent(in), contiguous :: cut_duals(:)
+        integer(c_int64_t), intent(inout), contiguous :: city_duals(:)
+        call restore_equations(words, cut_duals, city_duals)
+    end subroutine restored
 
     subroutine subtours(n, ends, x, halt, words, used, status)
         !f2py threadsafe

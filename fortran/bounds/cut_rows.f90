@@ -8,7 +8,7 @@ module pyipt_cut_rows
     use pyipt_cuts, only: after_set, least_count, paint, set_size
     implicit none (type, external)
     private
-    public :: write_rows, measure_slacks, charge_edges, is_small
+    public :: write_rows, measure_slacks, charge_edges, restore_equations, is_small
 
     integer, parameter :: small_cities = 6  ! from about here on, a set holds more columns than leave it
 
@@ -48,7 +48,7 @@ contains
         do cut = 1, size(least)
             call expand(words, at, row)
             least(cut) = row%least
-            starts(cut + 1) = starts(cut) + row%length
+            starts(cut + 1) = starts(cut) + min(row%length, huge(at) - starts(cut))
             if (starts(cut + 1) > size(columns)) cycle
             columns(starts(cut) + 1:starts(cut + 1)) = row%edges(:row%length) - 1
             values(starts(cut) + 1:starts(cut + 1)) = row%values(:row%length)
@@ -97,6 +97,30 @@ contains
             end do
         end do
     end subroutine charge_edges
+
+    !> Turn dual values for these rows into ones for the cuts as they are defined, with no equation taken off.
+    pure subroutine restore_equations(words, cut_duals, city_duals)
+        integer, contiguous, intent(in) :: words(:)
+        integer(int64), contiguous, intent(in) :: cut_duals(:)
+        integer(int64), contiguous, intent(inout) :: city_duals(:)
+        integer :: cut, at, set, number, cities, run
+
+        set = 1
+        cities = 0
+        do cut = 1, size(cut_duals)
+            at = set
+            set = at + 2
+            do number = 0, 2*words(at + 1)
+                if (number == 0) cities = set_size(words, set)
+                if (btest(number, 0)) cities = set_size(words, set) + set_size(words, after_set(words, set))
+                do run = set + 1, set + 2*words(set), 2
+                    if (.not. is_small(cities)) exit
+                    city_duals(words(run):words(run + 1)) = city_duals(words(run):words(run + 1)) - cut_duals(cut)
+                end do
+                set = after_set(words, set)
+            end do
+        end do
+    end subroutine restore_equations
 
     pure subroutine prepare(n, ends, row, status)
         integer, intent(in) :: n

@@ -14,10 +14,9 @@
 !> runs of consecutive cities, and the first and last city of each. Cities are numbered along a good tour,
 !> so the runs are few.
 module pyipt_cuts
-    use pyipt_checks, only: checked, assert
     implicit none (type, external)
     private
-    public :: cut_list_t, open_list, begin_cut, add_set, end_cut, after_set, set_size, paint, least_count
+    public :: cut_list_t, open_list, begin_cut, add_set, end_cut, after_set, set_size, paint, least_count, are_valid
 
     !> Cuts in the making. One that does not fit is dropped.
     type :: cut_list_t
@@ -92,40 +91,87 @@ contains
         list%words(head) = (list%written - head)/2
     end subroutine add_set
 
-    !> Keep the cut at hand, provided that it has the form that makes it valid. So no fault in a search for
-    !> cuts can lead to a false proof.
     subroutine end_cut(list)
         type(cut_list_t), intent(inout) :: list
-        logical :: sound
 
         if (list%full) return
         list%words(list%used + 1) = list%written - list%used
-        call check_form(list%n, list%words(list%used + 1:list%written), list%mark(1:list%n), sound)
-        if (checked) call assert(sound, "a cut has the form that makes it valid")
-        if (sound) list%used = list%written
+        list%used = list%written
     end subroutine end_cut
 
-    pure subroutine check_form(n, cut, mark, sound)
+    !> Whether each of the cuts is valid, given the number of its words.
+    pure logical function are_valid(n, words, lengths)
+        integer, intent(in) :: n
+        integer, contiguous, intent(in) :: words(:), lengths(:)
+        integer :: cut, used
+
+        are_valid = .true.
+        used = 0
+        do cut = 1, size(lengths)
+            if (.not. is_valid(n, words(used + 1:used + lengths(cut)))) are_valid = .false.
+            used = used + lengths(cut)
+        end do
+    end function are_valid
+
+    !> Whether these words, whatever they are, form one cut as described above, which then holds for every tour.
+    pure logical function is_valid(n, cut)
         integer, intent(in) :: n
         integer, contiguous, intent(in) :: cut(:)
-        integer, intent(inout) :: mark(n)
-        logical, intent(out) :: sound
-        integer :: domino, a, b, run
+        integer :: domino, a, b
 
-        sound = btest(cut(2), 0) .or. (cut(2) == 0 .and. set_size(cut, 3) > 0 .and. set_size(cut, 3) < n)
+        is_valid = .false.
+        if (.not. is_set(n, cut, 3)) return
+        if (cut(1) /= size(cut) .or. cut(2) < 0) return
+        if (cut(2) == 0 .and. (cut(3) == 0 .or. set_size(cut, 3) == n)) return
+        if (cut(2) > 0 .and. .not. btest(cut(2), 0)) return
         b = 3
         do domino = 1, cut(2)
             a = after_set(cut, b)
+            if (.not. is_set(n, cut, a)) return
             b = after_set(cut, a)
-            if (min(cut(a), cut(b)) == 0 .or. set_size(cut, a) + set_size(cut, b) >= n) sound = .false.
-            call paint(cut, a, 1, mark)
-            do run = b + 1, b + 2*cut(b), 2
-                if (any(mark(cut(run):cut(run + 1)) /= 0)) sound = .false.
-            end do
-            call paint(cut, a, 0, mark)
+            if (.not. is_set(n, cut, b)) return
+            if (min(cut(a), cut(b)) == 0 .or. set_size(cut, a) + set_size(cut, b) >= n) return
+            if (overlap(cut, a, b)) return
         end do
-        if (after_set(cut, b) /= size(cut) + 1) sound = .false.
-    end subroutine check_form
+        is_valid = after_set(cut, b) == size(cut) + 1
+    end function is_valid
+
+    !> Whether a whole set begins at the word `at`, whose runs ascend within 1 to `n` and do not touch.
+    pure logical function is_set(n, words, at)
+        integer, value :: n, at
+        integer, contiguous, intent(in) :: words(:)
+        integer :: run, least
+
+        is_set = .false.
+        if (at > size(words)) return
+        if (words(at) < 0 .or. words(at) > (size(words) - at)/2) return
+        least = 1
+        do run = at + 1, at + 2*words(at), 2
+            if (words(run) < least .or. words(run + 1) < words(run) .or. words(run + 1) > n) return
+            least = words(run + 1) + 2
+        end do
+        is_set = .true.
+    end function is_set
+
+    !> Whether the sets at the words `a` and `b` share a city.
+    pure logical function overlap(words, a, b)
+        integer, contiguous, intent(in) :: words(:)
+        integer, value :: a, b
+        integer :: i, j
+
+        i = a + 1
+        j = b + 1
+        overlap = .false.
+        do while (i < after_set(words, a) .and. j < after_set(words, b) .and. .not. overlap)
+            if (words(i + 1) < words(j)) then
+                i = i + 2
+            else if (words(j + 1) < words(i)) then
+                j = j + 2
+            else
+                overlap = .true.
+            end if
+        end do
+    end function overlap
 
     !> The least that a tour counts in a cut with so many dominoes.
     pure integer function least_count(dominoes)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pyipt._bounds import settings
+from pyipt._bounds.evidence import OneTree
 from pyipt._kernels import bounds
 from pyipt._kernels import cuts as kernels
 from pyipt._kernels.control import State
@@ -12,18 +13,19 @@ from pyipt._kernels.costs import Costs
 from pyipt._kernels.cuts import Duals, Edges, Floats
 
 
-def one_tree_bound(costs: Costs, potentials: Floats) -> tuple[int, Edges]:
+def one_tree_bound(costs: Costs, potentials: Floats) -> tuple[int, OneTree]:
     """The bound of the least 1-tree over all edges, and that tree."""
     most = 4.0 * (costs.largest + 1)  # beyond it potentials gain nothing, and sums might overflow
-    factor = max(1, int(2**59 / most))
+    factor = max(1, int(2**56 / most / costs.size))  # a certificate sums values for all cities
     whole = np.rint(np.clip(potentials, -most, most) * factor).astype(np.int64)
     duals = Duals(factor, whole, (), whole[:0])
     tree = kernels.one_tree(costs, duals)
     reduced = kernels.reduced_costs(duals, tree, kernels.edge_costs(costs, tree))
-    return -(-(kernels.exact_sum(reduced) + 2 * kernels.exact_sum(whole)) // factor), tree
+    total = kernels.exact_sum(reduced) + 2 * kernels.exact_sum(whole)
+    return -(-total // factor), OneTree(duals, tree, reduced)
 
 
-def ascend(costs: Costs, stages: int, report: Callable[[int], None]) -> Edges:
+def ascend(costs: Costs, stages: int, report: Callable[[int, OneTree], None]) -> Edges:
     """Raise the potentials on a sparse graph, report each stage's bound, and return likely edges.
 
     The nodes must be numbered along a tour. After each stage the graph takes in the edges that the
@@ -37,8 +39,9 @@ def ascend(costs: Costs, stages: int, report: Callable[[int], None]) -> Edges:
     first, last = settings.ASCENT_STEPS
     steps = first * (last / first) ** np.linspace(0, 1, stages + 1)
     for stage in range(stages + 1):
-        bound, tree = one_tree_bound(costs, potentials)
-        report(bound)
+        bound, least = one_tree_bound(costs, potentials)
+        report(bound, least)
+        tree = least.edges
         if not costs.has_coordinates:
             listed = bounds.listed(costs, length, potentials)
         if stage == stages:

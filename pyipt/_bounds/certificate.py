@@ -1,88 +1,128 @@
-"""From any dual values to a bound that is certain, in integer arithmetic.
+"""Writing a certificate. docs/certificates.md has the format, and `pyipt._checker` reads it."""
 
-Take each row, times its dual value, off the costs. A tour's length is then at least the sum of the
-rows' right-hand sides times their dual values, plus the reduced costs of its edges. So the bound is
-that sum plus every negative reduced cost, of all edges. Poor dual values only give a poor bound.
-"""
-
+import gzip
+import io
+import json
 import math
-from dataclasses import dataclass
+import os
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
-from pyipt._bounds.programme import Columns, Programme, Side
+from pyipt._bounds.evidence import Branch, Claim, OneTree
+from pyipt._bounds.grid import least_entry
+from pyipt._bounds.moats import moats
 from pyipt._kernels import cuts as kernels
-from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Duals, Edges, Floats, Integers, exact_sum
+from pyipt._kernels.cuts import Cut, Duals
+from pyipt._tours.route import Route
+from pyipt.arrays import Tour
+from pyipt.formats.atomic import write_atomic
+from pyipt.formats.text import FilePath
+from pyipt.result import Result
 
-_ROOM = 2.0**60  # for every reduced cost, and each sum on the way to it
-_EACH = 3  # edges from a city that a scan brings at most; the next dual values judge the others
-# With dominoes a scan only has estimates, and each false alarm that finds no room lowers the bound.
-_SUSPECTS = 50  # room for each city
-
-
-@dataclass(frozen=True)
-class Certificate:
-    duals: Duals
-    total: float  # the bound times `duals.factor`: an int, or -inf
-    inside: Integers  # the reduced costs of the programme's columns
-    others: Columns  # all the spare edges, or else those that a scan has found
-    outside: Integers  # their reduced costs
-
-    @property
-    def bound(self) -> float:
-        """A whole number or infinite. With a factor of 0, it can only show infeasibility."""
-        if self.duals.factor == 0 or self.total == -math.inf:
-            return math.inf if self.total > 0 else -math.inf
-        return -(-self.total // self.duals.factor)
-
-    def leeway(self, cutoff: int) -> int:
-        """A tour shorter than `cutoff` goes against no reduced cost that is greater than this."""
-        return int(min((cutoff - 1) * self.duals.factor - self.total, 2**61))
+Line = dict[str, Any]
+Step = Duals | Cut | None  # dual values, the border of a branching, or the end of a leaf
 
 
-def free_columns(costs: Costs, ends: Edges) -> Columns:
-    return Columns(ends, kernels.edge_costs(costs, ends), np.zeros(len(ends), dtype=bool))
+def write_certificate(path: FilePath, route: Route, result: Result, claim: Claim | None) -> None:
+    """With no `claim`, it is for the bound that needs no search."""
+    head = {
+        "format": "pyipt certificate",
+        "version": 1,
+        "cities": len(route.original),
+        "closed": route.closed,
+        "start": None if route.closed else route.start,
+        "end": route.end,
+        "tour": result.tour.tolist(),
+        "length": result.length if result.length < math.inf else None,
+    }
+    model, steps = _evident(route) if claim is None else _claimed(claim)
+    data = io.BytesIO()
+    # Dual values are much like random digits, on which higher levels gain little.
+    packed = os.fspath(path).lower().endswith(".gz")
+    file = gzip.GzipFile(fileobj=data, mode="wb", compresslevel=1, mtime=0) if packed else data
+    for line in _lines(head | model, steps):
+        file.write(json.dumps(line, separators=(",", ":")).encode() + b"\n")
+    if packed:
+        file.close()
+    write_atomic(path, data.getvalue())
 
 
-def certify(
-    costs: Costs, lp: Programme, spare: Columns | None, cutoff: int, values: Floats, is_ray: bool
-) -> Certificate:
-    """The bound on the tours below the cutoff that obey the programme's sides.
-
-    `spare` are the edges outside the programme that such tours may use; None stands for all.
-    """
-    duals, least = _whole_duals(costs, lp, values, is_ray)
-    shortfall: float = 0
-    if spare is None:
-        is_exact = not any(map(kernels.dominoes, duals.cuts))
-        each, share = (_EACH, _EACH) if is_exact else (costs.size, _SUSPECTS)
-        found = kernels.scan(costs, duals, lp.columns.ends, cutoff, 0, each, share * costs.size)
-        spare, shortfall = free_columns(costs, found.edges), found.shortfall
-    edges = lp.columns.plus(spare)
-    reduced = kernels.reduced_costs(duals, edges.ends, edges.costs)
-    rows = sum(dual * side for dual, side in zip(duals.of_cuts.tolist(), least, strict=True))
-    total = 2 * exact_sum(duals.of_cities) + rows + exact_sum(reduced[edges.taken | (reduced < 0)])
-    count = len(lp.columns.ends)
-    return Certificate(duals, total + shortfall, reduced[:count], spare, reduced[count:])
+def _evident(route: Route) -> tuple[Line, Iterator[Step]]:
+    instance = route.original
+    least = 0 if instance.matrix is None or len(instance) < 2 else least_entry(instance.matrix)
+    exact = Fraction(least if least < math.inf else 0)
+    nodes = np.arange(route.stops * (1 if instance.symmetric else 2))
+    return _model(nodes, exact, Fraction(1, exact.denominator), 0, 0), _for_zero(nodes)
 
 
-def _whole_duals(
-    costs: Costs, lp: Programme, values: Floats, is_ray: bool
-) -> tuple[Duals, list[int]]:
-    """The values in fixed point, with the signs that the rows allow; and the rows' least values."""
-    values = np.nan_to_num(values, posinf=0, neginf=0)
-    if len(values) != lp.size + len(lp.cuts):
-        values = np.zeros(lp.size + len(lp.cuts))
-    of_cities, of_cuts = values[: lp.size], values[lp.size :]
-    signed = np.flatnonzero(of_cuts).tolist()
-    active = [row for row in signed if of_cuts[row] > 0 or lp.sides[row] is Side.TWICE]
-    cuts, of_cuts = [lp.cuts[row] for row in active], of_cuts[active]
-    sets = np.array([1 + 2 * kernels.dominoes(cut) for cut in cuts])
-    # An edge meets each set's value at most 4 times: at both its ends, and twice as shared.
-    extent = 2 * np.abs(of_cities).max() + 4 * (sets * np.abs(of_cuts)).sum()
-    extent += 0 if is_ray else costs.largest + 1
-    scale = math.ldexp(1, math.frexp(_ROOM / max(extent, 1e-200))[1] - 1) if extent < 1e300 else 0
-    factor = 0 if is_ray else max(1, int(scale))  # values that are too large shrink
-    whole = [np.rint(part * scale).astype(np.int64) for part in (of_cities, of_cuts)]
-    return Duals(factor, whole[0], cuts, whole[1]), lp.least[active].tolist()
+def _for_zero(nodes: Tour) -> Iterator[Step]:
+    """No weight is negative, so a bound of 0 takes no dual values to speak of."""
+    return iter([Duals(1, np.zeros_like(nodes), (), nodes[:0]), None])
+
+
+def _claimed(claim: Claim) -> tuple[Line, Iterator[Step]]:
+    model, length, evidence = claim
+    nodes = model.nodes()
+    if length == 0:
+        steps = _for_zero(nodes)
+    elif isinstance(evidence, OneTree):
+        order, duals = moats(model.costs, evidence)
+        nodes, steps = nodes[order], iter([duals, None])
+    else:
+        steps = _tree(evidence, length)
+    return _model(nodes, model.least, model.unit, model.costs.largest, length), steps
+
+
+def _model(nodes: Tour, least: Fraction, unit: Fraction, most: int, bound: int) -> Line:
+    """The fields that say how the user's costs become whole ones, and the bound in those."""
+    common = math.gcd(least.numerator, unit.numerator)
+    exponent = (common & -common).bit_length() - unit.denominator.bit_length()
+    scale = Fraction(2) ** exponent
+    grid = {"exponent": exponent, "least": int(least / scale), "step": int(unit / scale)}
+    return {"nodes": nodes.tolist(), **grid, "most": most, "bound": bound}
+
+
+def _tree(root: Branch, length: int) -> Iterator[Step]:
+    """The subproblems depth first, each only as far as it takes for its bound to reach `length`."""
+    waiting = [root]
+    while waiting:
+        branch = waiting.pop()
+        if (best := branch.best) and best[0] >= length:
+            yield from map(kernels.for_plain_cuts, [*branch.fixings[: best[1]], best[2]])
+            yield None
+            continue
+        assert branch.parts is not None
+        border, twice, oftener = branch.parts
+        yield from map(kernels.for_plain_cuts, branch.fixings)
+        yield border
+        waiting += [oftener, twice]
+
+
+def _lines(head: Line, steps: Iterator[Step]) -> Iterator[Line]:
+    """Each cut is written once, before its first use, and is known by its number from then on."""
+    numbers: dict[Cut, int] = {}
+
+    def define(*cuts: Cut) -> Iterator[Line]:
+        for cut in cuts:
+            if cut not in numbers:
+                numbers[cut] = len(numbers)
+                yield {"cut": kernels.ranges(cut)}
+
+    yield head
+    for step in steps:
+        if step is None:
+            yield {"leaf": True}
+        elif isinstance(step, Cut):
+            yield from define(step)
+            yield {"branch": numbers[step]}
+        else:
+            yield from define(*step.cuts)
+            yield {
+                "factor": step.factor,
+                "of_nodes": step.of_cities.tolist(),
+                "cuts": [numbers[cut] for cut in step.cuts],
+                "of_cuts": step.of_cuts.tolist(),
+            }

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from pyipt._bounds import settings
-from pyipt._bounds.certificate import Certificate, free_columns
+from pyipt._bounds.dual_bound import DualBound, free_columns
+from pyipt._bounds.evidence import Branch
 from pyipt._bounds.programme import Columns, Flags, Programme
 from pyipt._kernels import cuts as kernels
 from pyipt._kernels.costs import Costs
@@ -35,35 +36,49 @@ class Supply:
         self.spare: Columns | None = None
         self._too_wide = math.inf  # the leeway at which the list last overflowed
 
-    def update(self, lp: Programme, proof: Certificate, cutoff: int, eliminate: bool) -> bool:
-        """Make columns of the edges whose reduced costs are negative. Were there any?"""
+    def update(self, lp: Programme, proof: DualBound, cutoff: int, record: Branch | None) -> bool:
+        """Make columns of the edges whose reduced costs are negative. Were there any?
+
+        With a `record`, also rule edges in and out, and note there what that rests on.
+        """
         size, outside = self._costs.size, proof.outside
         wanted = outside < -proof.duals.factor * lp.tolerance
         if wanted.sum() > size:
             wanted[np.argsort(outside, kind="stable")[size:]] = False
-        if eliminate and proof.total > -math.inf:
-            self._eliminate(lp, proof, cutoff, wanted)
+        if record and proof.total > -math.inf:
+            if self._eliminate(lp, proof, cutoff, wanted):
+                record.fixings.append(proof.duals)
         elif self.spare is not None:
             self.spare = proof.others.where(~wanted)
         if wanted.any():
-            lp.add_columns(proof.others.where(wanted))
+            left_over = lp.add_fitting_columns(proof.others.where(wanted))
+            if self.spare is not None and len(left_over.ends):
+                self.spare = self.spare.plus(left_over)
         return bool(wanted.any())
 
-    def _eliminate(self, lp: Programme, proof: Certificate, cutoff: int, wanted: Flags) -> None:
-        """Settle the edges that no tour below the cutoff can have, or can do without."""
-        columns, leeway = lp.columns, proof.leeway(cutoff)
-        if self.spare is None:
+    def _eliminate(self, lp: Programme, proof: DualBound, cutoff: int, wanted: Flags) -> bool:
+        """Settle the edges that no tour below the cutoff can have, or do without. Were there any?
+
+        Nothing is settled until the spare edges are listed, so that a certificate's checker can
+        list its edges too.
+        """
+        columns, leeway, was_listed = lp.columns, proof.leeway(cutoff), self.spare is not None
+        if was_listed:
+            self.spare = proof.others.where(~wanted & (proof.outside <= leeway))
+        else:
             known = np.concatenate([columns.ends, proof.others.ends[wanted]])
             self._list_spare(proof, known, cutoff)
-        else:
-            self.spare = proof.others.where(~wanted & (proof.outside <= leeway))
         hopeless = (proof.inside > leeway) & ~columns.taken
         idle = self._dearest(lp, proof) & ~columns.taken & ~hopeless
-        if self.spare is not None:
-            self.spare = self.spare.plus(columns.where(idle))
-        lp.restrict_columns(hopeless | idle, proof.inside < -leeway)
+        if self.spare is None:
+            lp.restrict_columns(hopeless | idle, columns.taken)
+            return False
+        self.spare = self.spare.plus(columns.where(idle))
+        needed = (proof.inside < -leeway) & ~columns.taken
+        lp.restrict_columns(hopeless | idle, needed)
+        return not was_listed or bool((hopeless | needed).any() or (proof.outside > leeway).any())
 
-    def _list_spare(self, proof: Certificate, known: Edges, cutoff: int) -> None:
+    def _list_spare(self, proof: DualBound, known: Edges, cutoff: int) -> None:
         costs, leeway = self._costs, proof.leeway(cutoff)
         if leeway / proof.duals.factor > settings.RETRY_LEEWAY * self._too_wide:
             return
@@ -76,7 +91,7 @@ class Supply:
         else:
             self._too_wide = leeway / proof.duals.factor
 
-    def _dearest(self, lp: Programme, proof: Certificate) -> Flags:
+    def _dearest(self, lp: Programme, proof: DualBound) -> Flags:
         """The columns that only slow the programme down for now. None of them is in the basis."""
         keep = int(settings.COLUMNS_PER_NODE * self._costs.size)
         if len(proof.inside) < settings.COLUMN_SURPLUS * keep + 1:

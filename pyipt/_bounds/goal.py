@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 
+from pyipt._bounds.evidence import Evidence, Record
 from pyipt._bounds.model import Model
 from pyipt._run.run import Run, Solution
 from pyipt._tours.driver import solution
@@ -23,10 +24,12 @@ class Goal:
     Attributes:
         cycle: The best tour, as a cycle through the route's stops.
         cutoff: To show that no tour is shorter than this is enough. It can only fall.
+        record: Keeps the evidence for the best bound, if a certificate is wanted.
     """
 
-    def __init__(self, model: Model, run: Run[Result], gap: float) -> None:
-        self._model, self._run, self._gap = model, run, Fraction(gap)
+    def __init__(self, model: Model, run: Run[Result], record: Record | None = None) -> None:
+        self._model, self._run, self._gap = model, run, Fraction(run.gap or 0)
+        self.record = record
         self.on_effort: Callable[[int], None] = lambda steps: None
         self._first = model.length(model.cycle)
         self._best: Solution | None = None
@@ -77,9 +80,12 @@ class Goal:
         route = self._model.route
         self._run.offer(solution(route, route.from_cycle(cycle)))
 
-    def report(self, length: int) -> None:
-        """No tour is shorter than this in the model."""
+    def report(self, length: int, evidence: Evidence | None) -> None:
+        """No tour is shorter than this in the model. Only a `record` needs the `evidence`."""
         model, best = self._model, self._run.best.score
+        if self.record:
+            assert evidence is not None
+            self.record.note(model, length, evidence)
         bound = model.bound(length)
         if not model.whole and best < math.inf:
             is_optimal = best - bound <= self._tolerance(best) + 2 * math.ulp(best)

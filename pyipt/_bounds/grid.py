@@ -1,6 +1,7 @@
 """A matrix of costs rounded down to whole steps above its least entry."""
 
 import math
+import sys
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -40,7 +41,7 @@ class Grid:
     least: float
     step: float
     most: int
-    whole: bool  # whether all costs are whole numbers, and so are their sums
+    whole: bool  # whether all costs below the cap are whole numbers, whatever their type
     rounded: bool  # or else the steps meet each cost below the cap
 
     @classmethod
@@ -50,16 +51,19 @@ class Grid:
         An edge that is capped at `most` makes any tour longer than that one. If there is none, it
         makes it longer than any tour without a forbidden edge.
         """
-        least, greatest, whole = _extremes(matrix, halt)
+        least, greatest = _extremes(matrix, halt)
         longest = edges * Fraction(greatest) if length is None else length
-        extent = max(longest - edges * Fraction(least), Fraction())
-        rounded = not whole or extent >= 2**WHOLE_BITS
-        if rounded:
+        extent = longest - edges * Fraction(least)
+        step: float = _common_step(matrix, least, extent, halt)
+        whole = step > 0
+        if rounded := not whole or extent >= 2**WHOLE_BITS:
+            extent = max(extent, Fraction(math.ulp(least)))
             bits = extent.numerator.bit_length() - extent.denominator.bit_length() + 1
-            step: float = math.ldexp(1, max(bits - REAL_BITS, -1074))
-        else:
-            step = _common_step(matrix, least)
-        return cls(least, step, math.floor(extent / Fraction(step)) + 1, whole, rounded)
+            step = math.ldexp(1, max(bits - REAL_BITS, -1074))
+            # A certificate's checker can repeat the rounding exactly if the steps count from 0.
+            least = type(least)(Fraction(least) // Fraction(step) * Fraction(step))
+        most = (longest - edges * Fraction(least)) // Fraction(step) + 1
+        return cls(least, step, most, whole, rounded)
 
     def down(self, costs: NDArray[Any]) -> NDArray[Any]:
         """The steps of each cost. Those of the diagonal mean nothing."""
@@ -79,27 +83,34 @@ def _excess(costs: NDArray[Any], least: float) -> NDArray[np.uint64]:
     return (costs.astype(np.int64, copy=False) - np.int64(least)).view(np.uint64)
 
 
-def _extremes(matrix: NDArray[Any], halt: Halt) -> tuple[float, float, bool]:
-    """The least and the greatest finite cost, and whether all are whole."""
-    least, greatest, whole = math.inf, -math.inf, True
+def _extremes(matrix: NDArray[Any], halt: Halt) -> tuple[float, float]:
+    """The least and the greatest finite cost."""
+    least, greatest = math.inf, -math.inf
     for band in _off_diagonal(matrix):
         halt.check()
         if band.dtype.kind == "f":
             band = band[band < math.inf]
-            whole = whole and bool((band == np.rint(band)).all())
         if band.size:
             least, greatest = min(least, band.min().item()), max(greatest, band.max().item())
-    if least == math.inf:
-        return 0, 0, True
-    sums_are_exact = matrix.dtype.kind == "i" or len(matrix) * max(-least, greatest) < 2**53
-    return least, greatest, whole and sums_are_exact
+    return (least, greatest) if least < math.inf else (0, 0)
 
 
-def _common_step(matrix: NDArray[Any], least: float) -> int:
-    """The greatest common divisor of the costs' differences: no two lengths are closer."""
-    step = 0
+def _common_step(matrix: NDArray[Any], least: float, extent: Fraction, halt: Halt) -> int:
+    """The greatest common divisor of the costs' differences; 0 unless the costs are whole.
+
+    No two lengths are closer than that. Costs more than `extent` above the least do not count,
+    since no tour of interest has them: so a filler for "do not use" may be any number.
+    """
+    step = int(extent >= 2**WHOLE_BITS)  # such costs are rounded, and need no divisor
     for band in _off_diagonal(matrix):
-        step = math.gcd(step, int(np.gcd.reduce(_excess(band[band < math.inf], least), initial=0)))
-        if step == 1:
+        halt.check()
+        if band.dtype.kind == "f":
+            band = band[band - least <= float(min(extent, Fraction(sys.float_info.max)))]
+            if (band != np.rint(band)).any():
+                return 0
+        elif step == 1:
             break
+        if step != 1:
+            excess = band - least if band.dtype.kind == "f" else _excess(band, least)
+            step = int(np.gcd.reduce(excess[excess <= int(extent)].astype(np.int64), initial=step))
     return step or 1

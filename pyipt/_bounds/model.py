@@ -7,8 +7,11 @@ cannot rest on that, so it has a reduction of its own.
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyipt import metrics
 from pyipt._bounds.grid import REAL_BITS, Grid, bands, least_entry
@@ -21,9 +24,11 @@ from pyipt._tours import scaling
 from pyipt._tours.reduction import table_costs
 from pyipt._tours.route import Route
 from pyipt.arrays import Tour
+from pyipt.instance import Instance
 
 _GEO_TABLE_CITIES = 1500  # GEO's table then takes about 0.1 s, little beside a proof
 _LIFT = 2**500
+_ALONG_AXES = {"manhattan": "MAN_3D", "chebyshev": "MAX_3D", "euclidean": "MAN_3D"}
 # On the globe the kernels' formula is not the user's. A globe that is so much smaller makes up for
 # the rounding errors of both; GEO's arccosine has large ones.
 _SHRINKING = {"geo": 2.0**-26, "sphere": 2.0**-48}
@@ -41,8 +46,8 @@ class Model:
     costs: Costs
     cycle: Tour
     standing: Tour  # for each stop, the one in `cycle` that stands for it
-    offset: Fraction
-    unit: Fraction
+    least: Fraction  # what an edge between two cities costs at least, if it costs 0 here
+    unit: Fraction  # a power of two, or else a whole number
     whole: bool  # whether every length is a whole number
     rounded: bool  # or else the model loses nothing
     forbidden: float = math.inf  # if `cycle` has a forbidden edge: only such tours are this long
@@ -66,11 +71,20 @@ class Model:
     def size(self) -> int:
         return self.costs.size
 
+    @cached_property
+    def offset(self) -> Fraction:
+        merged = self.route.stops - len(self.cycle)
+        return _fixed_cost(self.route) + (_free_edges(self.route) - merged) * self.least
+
+    def nodes(self) -> Tour:
+        """What each node is: its stop, or twice that for an entrance and 1 more for an exit."""
+        return _split(self.cycle) if self.costs.nodes == 2 else self.cycle
+
     def edges(self, cycle: Tour) -> Edges:
         """Those of a cycle through the route's stops."""
         nodes = _inverse(self.cycle)[cycle[self.standing[cycle] == cycle]]
         if self.costs.nodes == 2:
-            nodes = np.column_stack([2 * nodes, 2 * nodes + 1]).ravel()
+            nodes = _split(nodes)
         return np.column_stack([nodes, np.roll(nodes, -1)]).astype(np.int32)
 
     def cycle_of(self, nodes: Tour) -> Tour:
@@ -90,10 +104,7 @@ class Model:
         """What a lower bound in the model says in the user's units."""
         if length >= self.forbidden:
             return math.inf
-        exact = self.offset + self.unit * length
-        if not self.whole:
-            return float(exact)  # a tour's length is rounded likewise, so their order stays
-        return math.ceil(exact) if _has_integers(self.route) else float(math.ceil(exact))
+        return _as_length(self.route, self.offset + self.unit * length, self.whole)
 
     def needed(self, bound: Fraction) -> int:
         """The least bound in the model that gives this one in the user's units."""
@@ -109,12 +120,29 @@ def evident_bound(route: Route) -> float:
         return 0 if _has_integers(route) else 0.0
     if np.isinf(instance._costs(*instance.fixed_edges.T)).any():
         return math.inf
-    return least_entry(instance.matrix) * (len(instance) - (not route.closed))
+    if (least := least_entry(instance.matrix)) == math.inf:
+        return math.inf
+    edges = len(instance) - (not route.closed)
+    return _as_length(route, edges * Fraction(least), least % 1 == 0)
+
+
+def _as_length(route: Route, bound: Fraction, whole: bool) -> float:
+    """An exact bound, in the type that the route's lengths have."""
+    if not whole:
+        return float(bound)  # a tour's length is rounded likewise, so their order stays
+    ceiling = math.ceil(bound)
+    if _has_integers(route):
+        return ceiling
+    return math.nextafter(ceiling, -math.inf) if float(ceiling) > ceiling else float(ceiling)
 
 
 def _has_integers(route: Route) -> bool:
     matrix = route.original.matrix
     return route.original.metric in metrics.TSPLIB if matrix is None else matrix.dtype.kind == "i"
+
+
+def _split(stops: Tour) -> Tour:
+    return np.column_stack([2 * stops, 2 * stops + 1]).ravel()
 
 
 def _inverse(cycle: Tour) -> Tour:
@@ -126,11 +154,19 @@ def _inverse(cycle: Tour) -> Tour:
 def _fixed_cost(route: Route) -> Fraction:
     """That of the instance's fixed edges, which must be finite."""
     instance = route.original
+    if not len(instance.fixed_edges):
+        return Fraction()
     ends, others = instance.fixed_edges.T
     costs = instance._costs(ends, others)
     if instance.symmetric:
         costs = np.minimum(costs, instance._costs(others, ends))
-    return sum(map(Fraction, costs.tolist()), Fraction())
+    return _exact_sum(costs)
+
+
+def _exact_sum(costs: NDArray[Any]) -> Fraction:
+    ratios = [cost.as_integer_ratio() for cost in costs.tolist()]
+    common = max(denominator for _, denominator in ratios)  # all are powers of two
+    return Fraction(sum(top * (common // bottom) for top, bottom in ratios), common)
 
 
 def _free_edges(route: Route) -> int:
@@ -138,14 +174,34 @@ def _free_edges(route: Route) -> int:
     return len(route.instance) - (not route.closed) - len(route.instance.fixed_edges)
 
 
+def _metric(instance: Instance) -> str:
+    """The instance's metric; or TSPLIB's equal one, if the distances are plainly whole."""
+    assert instance.coords is not None
+    metric = instance.metric
+    if metric not in _ALONG_AXES or (instance.coords % 1).any():
+        return metric
+    if metric == "euclidean" and np.count_nonzero(np.ptp(instance.coords, axis=0)) > 1:
+        return metric
+    return _ALONG_AXES[metric]
+
+
+def _on_smaller_globe(points: scaling.Points, unit: float) -> scaling.Points:
+    """The same points, scaled by a power of two from the user's `unit` of length."""
+    radius = metrics.EARTH_RADIUS_KM * unit
+    scale = math.ldexp(1, math.frexp(points.radius / radius)[1] - 1)
+    return points._replace(scale=scale, radius=math.floor(scale * radius))
+
+
 def _from_points(route: Route, cycle: Tour, standing: Tour) -> Model:
     instance = route.instance
     assert instance.coords is not None
-    coords = instance.coords[cycle[cycle < len(instance)]]
-    points, lift = scaling.scale_points(coords, instance.metric, 2**REAL_BITS), 1
+    coords, metric = instance.coords[cycle[cycle < len(instance)]], _metric(instance)
+    points, lift = scaling.scale_points(coords, metric, 2**REAL_BITS), 1
     if points.scale > _LIFT:  # it may have been too large for a float
         lifted, lift = (coords - coords.min(axis=0)) * float(_LIFT), _LIFT
-        points = scaling.scale_points(lifted, instance.metric, 2**REAL_BITS)
+        points = scaling.scale_points(lifted, metric, 2**REAL_BITS)
+    if points.radius:
+        points = _on_smaller_globe(points, route.unit)
     xyz = points.xyz * (1 - _SHRINKING.get(points.metric, 0))
     costs = Costs(
         points.metric,
@@ -155,13 +211,12 @@ def _from_points(route: Route, cycle: Tour, standing: Tour) -> Model:
         has_hub=not route.closed,
         radius=points.radius,
     )
-    scale = Fraction(points.scale) * lift
-    unit, offset = Fraction(route.unit) / scale, _fixed_cost(route)
-    rounded = instance.metric in metrics.REAL or scale != 1
-    if rounded:
-        # By half a unit; the errors of the real numbers are as much again, or more on a globe.
-        offset -= _free_edges(route) * (4 if points.radius else 2) * unit
-    return Model(route, costs, cycle, standing, offset, unit, _has_integers(route), rounded)
+    unit = 1 / (Fraction(points.scale) * lift)
+    rounded = metric in metrics.REAL or unit != 1
+    # Rounding adds half a unit at most; the errors of the reals as much again, or more on a globe.
+    least = -(4 if points.radius else 2) * unit * rounded
+    whole = _has_integers(route) or metric in metrics.TSPLIB
+    return Model(route, costs, cycle, standing, least, unit, whole, rounded)
 
 
 def _from_table(route: Route, cycle: Tour, standing: Tour, halt: Halt) -> Model:
@@ -169,11 +224,11 @@ def _from_table(route: Route, cycle: Tour, standing: Tour, halt: Halt) -> Model:
     matrix, cities = instance.matrix, cycle[:size]
     if matrix is None:
         matrix = instance._costs(*np.ix_(range(size), range(size)))
-    fixed, free = _fixed_cost(route), _free_edges(route)
-    length, rest = route.length(route.from_cycle(cycle)), None
-    if length < math.inf:  # a sum of reals has been rounded
-        rest = Fraction(length) - fixed + Fraction(0 if _has_integers(route) else math.ulp(length))
-    grid = Grid.of(matrix, free, rest, halt)
+    tour, fixed = route.from_cycle(cycle), _fixed_cost(route)
+    stops = np.append(tour, tour[0]) if route.closed else tour
+    legs = matrix[stops[:-1], stops[1:]]
+    rest = _exact_sum(legs) - fixed if legs.max() < math.inf else None
+    grid = Grid.of(matrix, _free_edges(route), rest, halt)
     table = np.zeros((route.stops, route.stops), dtype=np.int64)  # a hub's costs stay 0
     for band in bands(size):
         halt.check()
@@ -182,6 +237,7 @@ def _from_table(route: Route, cycle: Tour, standing: Tour, halt: Halt) -> Model:
         for band in bands(route.stops):
             table[band] = np.minimum(table[band], table[:, band].T)
     costs = table_costs(table, _inverse(cycle)[route.fixed_edges], instance.symmetric)
-    offset, unit = fixed + free * Fraction(grid.least), Fraction(grid.step)
+    least, unit = Fraction(grid.least), Fraction(grid.step)
+    whole = grid.whole and fixed.denominator == 1
     forbidden = grid.most if rest is None else math.inf
-    return Model(route, costs, cycle, standing, offset, unit, grid.whole, grid.rounded, forbidden)
+    return Model(route, costs, cycle, standing, least, unit, whole, grid.rounded, forbidden)

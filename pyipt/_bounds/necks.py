@@ -9,13 +9,22 @@ from pyipt._bounds import settings
 from pyipt._bounds.ascent import one_tree_bound
 from pyipt._kernels import cuts as kernels
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Cut
+from pyipt._kernels.cuts import Cut, Edges
 
 
-def necks(costs: Costs) -> list[Cut]:
+def necks(costs: Costs, edges: Edges, room: int) -> list[Cut]:
+    """Subtour cuts for a programme that has these `edges`, and `room` for so many more entries."""
+    cuts = _branches(costs)
+    entries = kernels.row_lengths(costs.size, edges, cuts)
+    narrowest = np.argsort(entries, kind="stable")
+    fitting = narrowest[entries[narrowest].cumsum() <= settings.NECK_SHARE * room]
+    return [cuts[k] for k in np.sort(fitting)]
+
+
+def _branches(costs: Costs) -> list[Cut]:
     """The cuts of those branches of the least spanning tree that are stretches of the tour."""
     size = costs.size
-    tree = one_tree_bound(costs, np.zeros(size))[1][:-1]
+    tree = one_tree_bound(costs, np.zeros(size))[1].edges[:-1]
     degree = np.bincount(tree.ravel(), minlength=size).tolist()
     # The sum of a node's neighbours names the last one, once the others are plucked off as leaves.
     beside = np.bincount(tree.ravel(), tree[:, ::-1].ravel(), size).astype(int).tolist()

@@ -1,6 +1,7 @@
 """The linear programme, held by HiGHS: a column for some edges, and a row for each city and cut.
 
-Nothing that comes from here is trusted. `certificate` turns the dual values into a proof.
+Nothing that comes from here is trusted. `dual_bound` turns the dual values into a proof. That
+only relies on the rows being valid, which is checked here as they enter.
 """
 
 import atexit
@@ -14,6 +15,7 @@ from weakref import WeakSet
 import numpy as np
 from numpy.typing import NDArray
 
+from pyipt._bounds import settings
 from pyipt._kernels import cuts as kernels
 from pyipt._kernels.control import Halt
 from pyipt._kernels.cuts import Cut, Edges, Floats, Integers, Support
@@ -64,6 +66,10 @@ class Outcome(Enum):
     OPTIMAL = auto()
     STOPPED = auto()  # at the cutoff or after the allowed steps, or else by a failure
     INFEASIBLE = auto()
+
+
+class InvalidCut(RuntimeError):
+    """A fault of the prover's own has been caught before it could falsify a bound."""
 
 
 class Snapshot(NamedTuple):
@@ -120,12 +126,18 @@ class Programme:
         if snapshot.basis is not None:
             self._highs.setBasis(snapshot.basis)
 
+    @property
+    def room(self) -> int:
+        """For how many more entries of the matrix, so that memory stays linear in the cities."""
+        most = settings.FEWEST_ENTRIES + settings.ENTRIES_PER_NODE * self.size
+        return max(0, most - int(self._highs.getNumNz()))
+
     def snapshot(self) -> Snapshot:
         return Snapshot(self.columns, tuple(self.cuts), tuple(self.sides), self._highs.getBasis())
 
     def add_columns(self, new: Columns) -> None:
         count = len(new.ends)
-        rows = kernels.rows(self.size, new.ends, self.cuts)
+        rows = kernels.rows(self.size, new.ends, self.cuts, self.room)
         of_cuts = np.repeat(self.size + np.arange(len(self.cuts)), np.diff(rows.starts))
         column = np.concatenate([np.arange(count).repeat(2), rows.columns])
         order = np.argsort(column, kind="stable")
@@ -141,6 +153,19 @@ class Programme:
         )
         self.columns = self.columns.plus(new)
 
+    def add_fitting_columns(self, new: Columns) -> Columns:
+        """Add as many as there is room for, the cheapest first, and return the others."""
+        cheapest, count = np.argsort(new.costs, kind="stable"), len(new.ends)
+        while True:
+            chosen = np.zeros(len(new.ends), dtype=bool)
+            chosen[cheapest[:count]] = True
+            try:
+                self.add_columns(new.where(chosen))
+                return new.where(~chosen)
+            except kernels.TooDense:
+                if (count := count // 2) < settings.FITTING_SHARE * len(new.ends):
+                    raise
+
     def restrict_columns(self, dropped: Flags, taken: Flags) -> None:
         if len(new := np.flatnonzero(taken & ~self.columns.taken)):
             self._highs.changeColsBounds(len(new), new, np.ones(len(new)), np.ones(len(new)))
@@ -152,7 +177,12 @@ class Programme:
         if not cuts:
             return
         sides = sides or [Side.CUT] * len(cuts)
-        starts, columns, values, least = kernels.rows(self.size, self.columns.ends, cuts)
+        if not kernels.are_valid(self.size, cuts):
+            raise InvalidCut("a cut lacks the form that makes it valid")
+        for cut, side in zip(cuts, sides, strict=True):
+            if side is not Side.CUT and kernels.dominoes(cut):
+                raise InvalidCut("only the border of a set can part the tours")
+        starts, columns, values, least = kernels.rows(self.size, self.columns.ends, cuts, self.room)
         lower = least + 2 * np.array([side is Side.OFTENER for side in sides])
         upper = np.where([side is Side.TWICE for side in sides], least, math.inf)
         self._highs.addRows(len(cuts), lower, upper, len(values), starts[:-1], columns, values)
@@ -213,6 +243,26 @@ class Programme:
             self.objective = math.inf
             return Outcome.INFEASIBLE
         return Outcome.OPTIMAL if status == self._status.kOptimal else Outcome.STOPPED
+
+    def loose_duals(self) -> Floats:
+        """Those of the programme in which cities and edges may be used oftener than in a tour.
+
+        No dual value is then negative. If detours do not pay, the objective is hardly lower, and
+        what holds for the short edges in the programme mostly holds for the long ones outside it.
+        """
+
+        def limit(degree: float, weight: float) -> None:
+            size, count = self.size, len(self.columns.ends)
+            for row in range(size):
+                self._highs.changeRowBounds(row, 2, degree)
+            taken = self.columns.taken.astype(float)
+            self._highs.changeColsBounds(count, np.arange(count), taken, np.full(count, weight))
+
+        limit(math.inf, math.inf)
+        self.solve()
+        duals = self.duals()
+        limit(2, 1)
+        return duals
 
     def support(self) -> Support:
         x = np.array(self._highs.getSolution().col_value)

@@ -9,19 +9,23 @@ import numpy as np
 
 from pyipt import _kernels
 from pyipt._bounds import settings
-from pyipt._bounds.certificate import Certificate, certify
 from pyipt._bounds.columns import Supply, first_columns
+from pyipt._bounds.dual_bound import DualBound, dual_bound
+from pyipt._bounds.evidence import Branch
 from pyipt._bounds.goal import Goal
 from pyipt._bounds.model import Model
 from pyipt._bounds.necks import necks
-from pyipt._bounds.programme import Columns, Outcome, Programme, Snapshot
+from pyipt._bounds.programme import Columns, Outcome, Programme, Side, Snapshot
 from pyipt._bounds.separation import Separator
 from pyipt._kernels import cuts as kernels
 from pyipt._kernels.control import Stream
-from pyipt._kernels.cuts import Cut, Edges, Support
+from pyipt._kernels.cuts import Cut, Edges, Floats, Support
 from pyipt.arrays import Tour
 
 _MARGIN = 0.99  # lengths are whole, so an objective within 1 of the cutoff is as good as that
+
+
+Report = Callable[[int, Branch], None]
 
 
 class _Round(NamedTuple):
@@ -34,26 +38,25 @@ class Relaxation:
 
     Attributes:
         bound: No tour of the subproblem is shorter than both this and the cutoff. `report` gets
-            the lesser of the two whenever it has risen.
+            the lesser of the two, and the record, whenever it has risen.
         support: The programme's optimal solution; None if HiGHS has not reached one.
+        record: The dual values on which the bound rests.
     """
 
-    def __init__(
-        self, model: Model, goal: Goal, edges: Edges, rng: Stream, report: Callable[[int], None]
-    ) -> None:
+    def __init__(self, model: Model, goal: Goal, edges: Edges, rng: Stream, report: Report) -> None:
         self._model, self._goal, self._report = model, goal, report
         self._separator = Separator(rng, model.costs.halt)
         self._supply = Supply(model.costs)
         self._noted_steps = 0
         self.lp = Programme(model.size, _unit(model, goal), model.costs.halt)
         edges = np.concatenate([model.edges(goal.cycle), edges])
-        self.load(Snapshot(first_columns(model.costs, edges, goal.cutoff)), None, 0)
-        self.lp.add_rows(necks(model.costs))
+        self.load(Snapshot(first_columns(model.costs, edges, goal.cutoff)), None, 0, Branch())
+        self.lp.add_rows(necks(model.costs, self.lp.columns.ends, self.lp.room))
 
-    def load(self, snapshot: Snapshot, spare: Columns | None, bound: float) -> None:
+    def load(self, snapshot: Snapshot, spare: Columns | None, bound: float, record: Branch) -> None:
         """Turn to another subproblem."""
         self.lp.load(snapshot)
-        self._supply.spare, self.bound = spare, bound
+        self._supply.spare, self.bound, self.record = spare, bound, record
         self.support: Support | None = None
 
     @property
@@ -66,6 +69,8 @@ class Relaxation:
 
     def add_subtour_cuts(self, precision: float = 0) -> None:
         """Reach Held and Karp's bound, or end once it moves by less than this share."""
+        if len(self.lp.cuts) > settings.LINE_SHARE * self.lp.size:
+            self._price(self.lp.loose_duals())  # along a line, pricing takes very many rounds
         self._tighten(lambda support, rounds: [], eliminate=False, precision=precision)
 
     def add_all_cuts(self, tail: float, span: int = 0) -> None:
@@ -76,6 +81,23 @@ class Relaxation:
             return self._separator.violated(support) if _recent_gain(rounds, span) >= enough else []
 
         self._tighten(separate, eliminate=True)
+
+    def close_on_tour(self) -> None:
+        """Raise the bound to the length of the only tour that the programme allows.
+
+        Each of its edges is taken, or has a row which says that the border of its ends is crossed
+        twice. Such a row is -2 times the edge, so minus half the edge's cost is its dual value.
+        """
+        assert self.support is not None
+        lp, ends = self.lp, self.support.ends[self.support.x > 0.5]
+        rows = {cut: row for row, cut in enumerate(lp.cuts) if lp.sides[row] is Side.TWICE}
+        values = np.zeros(lp.size + len(lp.cuts))
+        for pair, cost in zip(
+            ends.tolist(), kernels.edge_costs(self._model.costs, ends), strict=True
+        ):
+            if (row := rows.get(kernels.border_of_pair(pair))) is not None:
+                values[lp.size + row] = -cost / 2
+        self._price(values)
 
     def _tighten(
         self,
@@ -98,12 +120,14 @@ class Relaxation:
                 cuts += separate(support, rounds)
             known, earlier = set(lp.cuts), self.bound
             cuts = [cut for cut in dict.fromkeys(cuts) if cut not in known]
-            proof = self._certify() if not cuts or number % settings.PRICE_EVERY == 0 else None
+            proof = (
+                self._price(lp.duals()) if not cuts or number % settings.PRICE_EVERY == 0 else None
+            )
             if self.is_closed or (proof and abs(lp.objective - earlier) < precision * earlier):
                 return
             self._separator.retire(lp.drop_idle_rows(settings.IDLE_ROUNDS))
-            cutoff = self._goal.cutoff
-            grown = proof is not None and self._supply.update(lp, proof, cutoff, eliminate)
+            cutoff, record = self._goal.cutoff, self.record if eliminate else None
+            grown = proof is not None and self._supply.update(lp, proof, cutoff, record)
             if not cuts and not grown:
                 return
             before, steps = None if grown else lp.objective, lp.steps
@@ -120,8 +144,9 @@ class Relaxation:
         while not self.is_closed:
             outcome = lp.solve(math.inf if patient else goal.cutoff - _MARGIN)
             if outcome is not Outcome.OPTIMAL or lp.objective >= goal.cutoff - _MARGIN:
-                proof = self._certify(is_ray=outcome is Outcome.INFEASIBLE)
-                if self.is_closed or self._supply.update(lp, proof, goal.cutoff, False):
+                is_ray = outcome is Outcome.INFEASIBLE
+                proof = self._price(lp.ray() if is_ray else lp.duals(), is_ray)
+                if self.is_closed or self._supply.update(lp, proof, goal.cutoff, None):
                     continue
             if outcome is Outcome.OPTIMAL:
                 self.support = lp.support()
@@ -131,12 +156,14 @@ class Relaxation:
             patient = True
         return self.support
 
-    def _certify(self, is_ray: bool = False) -> Certificate:
-        values = self.lp.ray() if is_ray else self.lp.duals()
-        proof = certify(self._model.costs, self.lp, self.spare, self._goal.cutoff, values, is_ray)
+    def _price(self, values: Floats, is_ray: bool = False) -> DualBound:
+        proof = dual_bound(
+            self._model.costs, self.lp, self.spare, self._goal.cutoff, values, is_ray
+        )
         if proof.bound > self.bound:
             self.bound = proof.bound
-            self._report(int(min(self.bound, self._goal.cutoff)))
+            self.record.note(proof.bound, proof.duals)
+            self._report(int(min(self.bound, self._goal.cutoff)), self.record)
         return proof
 
     def _check(self, cuts: list[Cut]) -> None:

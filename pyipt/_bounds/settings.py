@@ -30,8 +30,16 @@ MEAN_COST = 1000.0  # of a tour's edge: far above the tolerances, and far below 
 COARSEST_UNIT = 1e4  # whole costs are divided by no more, so that a difference of 1 still shows
 MOST_REFINEMENT = 1e4  # but the mean cost stays within this factor of the above
 
+# The entries of the programme's matrix, each of which takes HiGHS about 100 bytes. Nested cuts and
+# long edges, as on a circle, could make them quadratic in the cities.
+ENTRIES_PER_NODE = 60  # the subtour programme mostly has 10 to 30
+FEWEST_ENTRIES = 2_000_000  # added to that: several times what the largest proofs have had
+NECK_SHARE = 0.25  # of them for the first cuts, which leaves room for the edges that cross those
+FITTING_SHARE = 1 / 16  # if fewer of a round's new edges fit, the programme would only crawl
+
 # Cuts
 NECK_NODES = 8  # smaller sets are found in the first rounds anyway
+LINE_SHARE = 0.5  # first cuts for each node that tell of a line; in the plane there are far fewer
 DOMINO_ROUNDS = 30  # with the trials, a sixth of the time; twice as many find little more
 PARITY_TRIALS = 10
 CUTS_PER_NODE = 0.2  # in a round; half as many need more rounds, to the same effect

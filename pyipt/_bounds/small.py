@@ -1,31 +1,22 @@
-"""When the dynamic programme's tour counts as proved."""
-
-import math
+"""The proof for a handful of cities: the dynamic programme, on the model's costs."""
 
 import numpy as np
 
-from pyipt import metrics
-from pyipt._bounds.goal import PRECISION
+from pyipt._bounds.goal import Goal
+from pyipt._bounds.model import Model
 from pyipt._kernels import cuts as kernels
-from pyipt._tours.reduction import Reduction
-
-_INTACT = 2**42  # the reduction keeps whole costs up to this size as they are
+from pyipt._kernels.solve import exact_cycle
 
 
-def is_faithful(reduction: Reduction, length: float) -> bool:
-    """Whether the best tour of a small reduction, which has this length, is the route's best."""
-    route, costs = reduction.route, reduction.costs
-    instance, matrix = route.instance, route.instance.matrix
-    if length == math.inf:  # a forbidden edge outweighs any tour without one
-        return True
-    if matrix is not None and matrix.dtype.kind == "i":
-        return bool(matrix.min() >= -_INTACT and matrix.max() <= _INTACT)
-    if matrix is None and instance.metric in metrics.TSPLIB:
-        assert reduction.order is not None
-        pairs = np.argwhere(np.tri(len(instance), k=-1, dtype=bool)).astype(np.int32)
-        seen = kernels.edge_costs(costs, pairs)
-        is_fixed = kernels.are_fixed(costs, pairs)
-        return bool((is_fixed | (seen == instance._costs(*reduction.order[pairs.T]))).all())
-    if matrix is not None and instance.symmetric and (matrix != matrix.T).any():
-        return False  # the search has seen only the lower of the two ways
-    return 2 * route.stops * route.unit <= PRECISION * abs(length) * costs.scale
+def settle(model: Model, goal: Goal) -> None:
+    """Hand the model's shortest tour to `goal`, and its length as the bound."""
+    costs, stops = model.costs, len(model.cycle)
+    # From each stop to each, and so from an exit to an entrance if the problem is directed.
+    edges = costs.nodes * np.indices((stops, stops), dtype=np.int32).reshape(2, -1).T
+    edges[:, 0] += costs.nodes - 1
+    table = kernels.edge_costs(costs, edges)
+    if costs.penalty:  # to leave out a fixed edge must cost more than a whole tour
+        table += (model.length(model.cycle) + 1) * ~kernels.are_fixed(costs, edges)
+    cycle = model.gathered(model.cycle[exact_cycle(table.reshape(stops, stops))])
+    goal.take(cycle)
+    goal.report(model.length(cycle), None)

@@ -1,5 +1,7 @@
 """Searches for tours that take turns with a proof."""
 
+import math
+
 from pyipt._bounds import settings
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
@@ -48,14 +50,14 @@ class Searches:
 
     def full(self) -> bool:
         """A search that ends by itself, or with the time limit if that is near. Did it gain?"""
-        reduction, run, before = self._reduction, self._run, self._run.best
-        left = max(run.time_limit - run.seconds, 0)
-        hurried = left < settings.SEARCH_SECONDS_PER_CITY * reduction.costs.size
-        start = reduction.state(reduction.route.to_cycle(before.values))
-        stint = _Stint(run, self._count, left if hurried else None)
-        self._count += 1
-        schedule.search(reduction.costs, stint, self._workers, [start])
-        return run.best.score < before.score
+        left = self._seconds_left
+        hurried = left < settings.SEARCH_SECONDS_PER_CITY * self._reduction.costs.size
+        return self._search(left if hurried else None)
+
+    def for_the_rest(self) -> None:
+        """Give the search what remains of a time limit."""
+        if self._seconds_left < math.inf:
+            self._search(self._seconds_left)
 
     def if_due(self, steps: int) -> None:
         """Note so many more steps of the simplex method, and search again after enough of them."""
@@ -63,3 +65,15 @@ class Searches:
         if self._steps >= self._pause:
             self._steps = 0
             self._pause *= 1 if self.full() else settings.PAUSE_GROWTH
+
+    @property
+    def _seconds_left(self) -> float:
+        return max(self._run.time_limit - self._run.seconds, 0)
+
+    def _search(self, seconds: float | None) -> bool:
+        reduction, run, before = self._reduction, self._run, self._run.best
+        start = reduction.state(reduction.route.to_cycle(before.values))
+        stint = _Stint(run, self._count, seconds)
+        self._count += 1
+        schedule.search(reduction.costs, stint, self._workers, [start])
+        return run.best.score < before.score

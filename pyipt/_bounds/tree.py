@@ -6,6 +6,7 @@ from itertools import count
 from typing import NamedTuple
 
 from pyipt._bounds import branching, settings
+from pyipt._bounds.evidence import Branch
 from pyipt._bounds.goal import Goal
 from pyipt._bounds.model import Model
 from pyipt._bounds.programme import Columns, Side, Snapshot
@@ -24,6 +25,7 @@ class _Subproblem(NamedTuple):
     spare: Columns | None
     border: Cut
     side: Side
+    record: Branch
     memory: int
 
 
@@ -36,12 +38,14 @@ class Tree:
 
     def __init__(self, model: Model, goal: Goal, edges: Edges, rng: Stream) -> None:
         self._model, self._goal = model, goal
-        self._relaxation = Relaxation(model, goal, edges, rng, self._report)
+        self._relaxation = Relaxation(model, goal, edges, rng, lambda bound, _: self._report(bound))
+        # Unless the root is kept, the records of subproblems are freed once those are done.
+        self._root = self._relaxation.record if goal.record else None
         self._waiting: list[_Subproblem] = []  # a heap
         self._diving: list[_Subproblem] = []  # a stack
         self._memory = 0
         self._numbers = count()
-        self._abandoned = math.inf  # the least bound of the subproblems on which HiGHS has failed
+        self._abandoned = math.inf  # the least bound of the subproblems that could not be parted
 
     def search(self) -> None:
         relaxation = self._relaxation
@@ -52,7 +56,7 @@ class Tree:
             sub = self._diving.pop() if self._diving else heapq.heappop(self._waiting)
             self._memory -= sub.memory
             if sub.bound < self._goal.cutoff:
-                relaxation.load(sub.parent, sub.spare, sub.bound)
+                relaxation.load(sub.parent, sub.spare, sub.bound, sub.record)
                 relaxation.lp.add_rows([sub.border], [sub.side])
                 relaxation.add_all_cuts(settings.NODE_TAIL)
                 self._part()
@@ -61,7 +65,8 @@ class Tree:
     def _report(self, current: float) -> None:
         """Report the overall bound, given that of the subproblem at hand."""
         others = [sub.bound for sub in (*self._waiting[:1], *self._diving)]
-        self._goal.report(int(min(self._goal.cutoff, self._abandoned, current, *others)))
+        bound = min(self._goal.cutoff, self._abandoned, current, *others)
+        self._goal.report(int(bound), self._root)
 
     def _part(self) -> None:
         """Put two subproblems in the place of the one at hand, unless it is closed."""
@@ -69,19 +74,20 @@ class Tree:
         lp, bound, support = relaxation.lp, relaxation.bound, relaxation.support
         if relaxation.is_closed:
             return
-        if support is None:
-            self._abandoned = min(self._abandoned, bound)
-            return
         parent, spare = lp.snapshot(), relaxation.spare
-        choice = branching.choose(self._model.costs, lp, support, self._goal.cutoff)
+        choice = support and branching.choose(self._model.costs, lp, support, self._goal.cutoff)
         if choice is None:
+            if support is not None:
+                relaxation.close_on_tour()
+            self._abandoned = min(self._abandoned, relaxation.bound)
             return
         border, estimates = choice
         memory = parent.memory + (0 if spare is None else spare.memory)
         dive = self._memory > settings.WAITING_BYTES or not self._goal.has_tour
-        for estimate, side in sorted(zip(estimates, branching.SIDES, strict=True), reverse=True):
+        children = zip(estimates, branching.SIDES, relaxation.record.split(border), strict=True)
+        for estimate, side, record in sorted(children, reverse=True):
             sub = _Subproblem(
-                bound, estimate, next(self._numbers), parent, spare, border, side, memory
+                bound, estimate, next(self._numbers), parent, spare, border, side, record, memory
             )
             self._memory += memory
             if dive:

@@ -3,7 +3,7 @@
 They want cities numbered along a good tour, and costs that are not negative.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -68,15 +68,32 @@ def dominoes(cut: Cut) -> int:
     return int(memoryview(cut).cast("i")[1])
 
 
+def are_valid(size: int, cuts: Sequence[Cut]) -> bool:
+    """Whether each has the form that makes it hold for every tour through so many cities."""
+    lengths, odd_bytes = np.divmod(np.array(list(map(len, cuts)), dtype=np.int32), 4)
+    return not odd_bytes.any() and bool(bounds_api.validated(size, _words(cuts), lengths))
+
+
+def _sets(cut: Cut) -> Iterator[slice]:
+    """The words of the runs of each set."""
+    words, at = memoryview(cut).cast("i"), 2
+    while at < len(words):
+        yield slice(at + 1, at := at + 1 + 2 * words[at])
+
+
 def borders(cut: Cut) -> list[Cut]:
     """The subtour cut of each of the sets in a cut."""
-    words, at, found = memoryview(cut).cast("i"), 2, []
-    while at < len(words):
-        length = 1 + 2 * words[at]
-        if length > 1:
-            found.append(_packed([length + 2, 0]) + cut[4 * at : 4 * (at + length)])
-        at += length
-    return found
+    sets = [cut[4 * (runs.start - 1) : 4 * runs.stop] for runs in _sets(cut)]
+    return [_packed([len(words) // 4 + 2, 0]) + words for words in sets if len(words) > 4]
+
+
+def ranges(cut: Cut) -> list[list[int]]:
+    """For each set in a cut, the start and the stop of each of its runs, as `range` takes them."""
+    words = memoryview(cut).cast("i").tolist()
+    sets = [words[runs] for runs in _sets(cut)]
+    for runs in sets:
+        runs[::2] = [first - 1 for first in runs[::2]]
+    return sets
 
 
 def border_of_run(first: int, last: int) -> Cut:
@@ -125,16 +142,32 @@ class Rows(NamedTuple):
     least: NDArray[np.int32]
 
 
-def rows(size: int, edges: Edges, cuts: Sequence[Cut]) -> Rows:
+class TooDense(MemoryError):
+    """Rows would have more entries than they may."""
+
+
+def rows(size: int, edges: Edges, cuts: Sequence[Cut], most: int = 2**30) -> Rows:
+    """The rows of `cuts`, if they have at `most` so many entries in all."""
     starts, least = np.zeros(len(cuts) + 1, dtype=np.int32), np.empty(len(cuts), dtype=np.int32)
-    room = 1 + 200 * len(cuts)  # mostly enough
+    room = 1 + min(200 * len(cuts), most)  # mostly enough
     while True:
         columns, values = np.empty(room, dtype=np.int32), np.empty(room)
         if cuts:
             bounds_api.rows(size, _ends(edges), _words(cuts), starts, columns, values, least)
+        if starts[-1] > most:
+            raise TooDense("the linear programme would take too much memory")
         if starts[-1] <= room:
             return Rows(starts, columns[: starts[-1]], values[: starts[-1]], least)
         room = int(starts[-1])
+
+
+def row_lengths(size: int, edges: Edges, cuts: Sequence[Cut]) -> Integers:
+    starts, least = np.zeros(len(cuts) + 1, dtype=np.int32), np.empty(len(cuts), dtype=np.int32)
+    if cuts:
+        bounds_api.rows(
+            size, _ends(edges), _words(cuts), starts, starts[:1].copy(), np.empty(1), least
+        )
+    return np.diff(starts).astype(np.int64)
 
 
 def edge_costs(costs: Costs, edges: Edges) -> Integers:
@@ -164,6 +197,14 @@ def reduced_costs(duals: Duals, edges: Edges, costs: Integers) -> Integers:
         size = len(duals.of_cities)
         bounds_api.charged(size, _ends(edges), _words(duals.cuts), duals.of_cuts, reduced)
     return reduced
+
+
+def for_plain_cuts(duals: Duals) -> Duals:
+    """The same reduced costs, from the cuts as they are defined rather than from their rows."""
+    of_cities = duals.of_cities.copy()
+    if duals.cuts:
+        bounds_api.restored(_words(duals.cuts), duals.of_cuts, of_cities)
+    return duals._replace(of_cities=of_cities)
 
 
 class Scan(NamedTuple):

@@ -46,6 +46,14 @@ def exact(costs: Costs) -> State:
     return costs.canonical(cities)
 
 
+def exact_cycle(table: NDArray[np.int64]) -> Tour:
+    """The shortest cycle from city 0, given the cost from row to column of a few cities."""
+    costs = Costs("matrix", np.zeros((len(table), 2), dtype=np.int32), 0, table=table)
+    cities = np.empty(len(table), dtype=np.int32)
+    solve_api.exact(*costs.arrays, cities)
+    return cities.astype(np.int64) - 1
+
+
 def greedy(costs: Costs, noise: float, rng: Stream) -> State:
     cities = np.empty(costs.size, dtype=np.int32)
     solve_api.greedy(*costs.arrays, noise, rng.state, cities[:, np.newaxis])

@@ -41,11 +41,17 @@ def numbered(
 
 
 def read(
-    nodes: Sequence[Hashable], a: Nodes, b: Nodes, costs: NDArray[Any], directed: bool | None
+    nodes: Sequence[Hashable],
+    a: Nodes,
+    b: Nodes,
+    costs: NDArray[Any],
+    directed: bool | None,
+    one_way: bool | None = None,
 ) -> Reading:
     """Edge k leads from `nodes[a[k]]` to `nodes[b[k]]`. Of parallel edges the cheapest counts.
 
-    If `directed` is None, the edges hold both ways unless some pair is given in both directions.
+    `directed` is the user's word, and `one_way` what a graph says of itself. If both are None, the
+    edges hold both ways unless some pair is given in both directions.
     """
     size = len(nodes)
     check_matrix_size(size, _NEEDS_MATRIX)
@@ -57,16 +63,20 @@ def read(
     if (bad := ~((np.abs(costs) <= np.float64(MAX_REAL)) | (costs == np.inf))).any():
         k = int(bad.argmax())
         raise InputError(f"{edge(k)} has the cost {costs[k]}; leave it out, or write inf")
-    if directed is None:
-        directed = _is_directed(a, b, costs, size, edge)
+    if directed is not None:
+        one_way = directed
+    elif one_way is None:
+        one_way = _is_directed(a, b, costs, size, edge)
     if len(costs):
         fillers.doubt_negative(costs)
-    if not directed:
+    if not one_way:
         a, b, costs = np.concatenate([a, b]), np.concatenate([b, a]), np.tile(costs, 2)
     whole = costs.dtype.kind == "i" and len(np.unique(a * size + b)) == size * (size - 1)
     matrix = np.full((size, size), np.iinfo(np.int64).max if whole else np.inf)
+    if costs.dtype.kind == "i" and not whole and np.abs(costs * 1.0).max(initial=0) > 2**53:
+        warn("with absent edges the costs are kept as reals, which round integers beyond 2**53")
     np.minimum.at(matrix.reshape(-1), a * size + b, costs.astype(matrix.dtype))
-    return replace(matrices.adopt(matrix), labels=tuple(nodes), keyed=True)
+    return replace(matrices.adopt(matrix, directed=directed), labels=tuple(nodes), keyed=True)
 
 
 def _is_directed(
@@ -129,9 +139,8 @@ def from_graph(graph: Any, weight: Weight, directed: bool | None) -> Reading:
             )
     a, b = (np.array([place[edge[end]] for edge in triples], dtype=np.int64) for end in (0, 1))
     costs = attribute_costs(triples, weight)
-    if directed is None or not graph.is_directed():
-        directed = graph.is_directed()
-    return read(list(place), a, b, costs, directed)
+    one_way = graph.is_directed()
+    return read(list(place), a, b, costs, directed if one_way else None, one_way)
 
 
 def attribute_costs(triples: Sequence[Any], weight: Weight) -> NDArray[Any]:

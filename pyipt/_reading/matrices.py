@@ -35,7 +35,7 @@ def read(d: ArrayLike, directed: bool | None = None, borrow: bool = False) -> Re
     check_matrix_size(len(given) if given.size else 0)
     matrix = given.view() if borrow and _is_ready(given) else _copied(given)
     mend(matrix, directed)
-    return adopt(matrix, noise_of(given))
+    return adopt(matrix, noise_of(given), directed)
 
 
 def _is_ready(given: Matrix) -> bool:
@@ -73,13 +73,16 @@ def _tiles(size: int) -> Iterator[tuple[slice, slice]]:
             yield slice(top, top + _TILE), slice(left, left + _TILE)
 
 
-def adopt(matrix: Matrix, noise: float = 1e-9) -> Reading:
-    """Check an int64 or float64 matrix that nobody else holds, and take it as it is written."""
+def adopt(matrix: Matrix, noise: float = 1e-9, directed: bool | None = None) -> Reading:
+    """Check an int64 or float64 matrix that nobody else holds, and take it as it is written.
+
+    `directed` is the user's word on it, as in `mend`.
+    """
     if matrix.diagonal().any():
         np.fill_diagonal(matrix, 0)
     if matrix.dtype.kind == "f":
         _check_range(matrix)
-    return Reading(matrix=matrix, symmetric=_is_symmetric(matrix, noise))
+    return Reading(matrix=matrix, symmetric=_is_symmetric(matrix, noise, directed))
 
 
 def _check_range(matrix: Matrix) -> None:
@@ -98,25 +101,27 @@ def _check_range(matrix: Matrix) -> None:
         )
 
 
-def _is_symmetric(matrix: Matrix, noise: float) -> bool:
-    """Whether opposite entries agree; integers must be equal.
+def _is_symmetric(matrix: Matrix, noise: float, directed: bool | None) -> bool:
+    """Whether opposite entries agree. Integers must be equal, and so must costs called `directed`.
 
     Reals may differ by `noise` times their own size, or times the size of a short edge: rounding
-    leaves 2e-16 opposite a 0.
+    leaves 2e-16 opposite a 0. But if only whole numbers differ, that is not taken for noise unless
+    the user says so: one forbidden edge is enough to store integers as reals.
     """
-    floor = None
+    floor, is_noisy = None, directed is False
     for rows, columns in _tiles(len(matrix)):
         here, opposite = matrix[rows, columns], matrix[columns, rows].T
-        if (here == opposite).all():
+        if not (differs := here != opposite).any():
             continue
-        if matrix.dtype.kind == "i":
+        if matrix.dtype.kind == "i" or directed:
             return False
         floor = noise * _short_edge(matrix) if floor is None else floor
         with np.errstate(invalid="ignore"):  # inf - inf is NaN, which is greater than nothing
             size = np.minimum(np.abs(here), np.abs(opposite))
             if (np.abs(here - opposite) > noise * size + floor).any():
                 return False
-    return True
+            is_noisy = is_noisy or any((side[differs] % 1).any() for side in (here, opposite))
+    return floor is None or is_noisy
 
 
 def _short_edge(matrix: Matrix) -> float:
@@ -150,7 +155,7 @@ def mend(matrix: Matrix, directed: bool | None) -> bool:
         if mirrored:
             _mirror_upper(half)
             break
-    if directed is False and not _is_symmetric(matrix, 1e-6):
+    if directed is False and not _is_symmetric(matrix, 1e-6, directed):
         raise InputError("the costs are to be the same both ways, but the matrix is asymmetric")
     fillers.doubt(matrix)
     return mirrored

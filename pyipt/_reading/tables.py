@@ -97,7 +97,7 @@ def _from_costs(table: Table, columns: list[int], options: Options) -> Reading:
             bad = np.tril(bad)  # the blank triangle is not at fault
         _refuse_text(table, columns, bad, "; where there is no edge, write inf")
         _refuse(table, columns, costs < -1e290, "is not a cost")
-    reading = matrices.adopt(table.costs(costs), table.noise)
+    reading = matrices.adopt(table.costs(costs), table.noise, options.directed)
     table.notes.append("symmetric matrix" if reading.symmetric else "asymmetric matrix")
     return reading
 

@@ -17,7 +17,7 @@ from pyipt.errors import InputError, warnings_to
 
 __all__ = ["main"]
 
-COMMANDS = ["solve", "merge", "compare", "validate"]  # module names
+COMMANDS = ["solve", "verify", "merge", "compare", "validate"]  # module names
 
 BAD_INPUT = 2
 INTERRUPTED = _startup.INTERRUPTED

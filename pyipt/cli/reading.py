@@ -3,6 +3,7 @@
 import argparse
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from pyipt import formats
 from pyipt.arrays import Tour
@@ -53,6 +54,16 @@ def add_options(parser: argparse.ArgumentParser) -> None:
 def load(arguments: argparse.Namespace) -> Source:
     """Read the instance as the options say."""
     return formats.load(arguments.file, **{name: getattr(arguments, name) for name in OPTIONS})
+
+
+def ends(arguments: argparse.Namespace, source: Source) -> dict[str, Any]:
+    """--start and --end, if given, turned from the file's terms into Python's."""
+    options = {}
+    for name in ("start", "end"):
+        if (label := getattr(arguments, name)) is not None:
+            city, labels = source.city(label), source.instance.labels
+            options[name] = labels[city] if labels and source.instance._keyed else city
+    return options
 
 
 def check_stdin_once(paths: list[str | None]) -> None:

@@ -73,7 +73,9 @@ def add_options(parser: argparse.ArgumentParser, plot_help: str) -> Callable[...
     return add
 
 
-def check_paths(arguments: argparse.Namespace, *pictures: str | None) -> None:
+def check_paths(
+    arguments: argparse.Namespace, *pictures: str | None, also: str | None = None
+) -> None:
     """Find out before any work is done whether its results can be kept."""
     drawn = [path for path in pictures if path is not None]
     for path in drawn:
@@ -83,7 +85,7 @@ def check_paths(arguments: argparse.Namespace, *pictures: str | None) -> None:
         if path == "-" or Path(path).suffix.lower() in _NOT_WRITTEN:
             raise InputError(f"{path}: --output writes .tour, .csv, .tsv and .json files")
     seen = {os.path.realpath(arguments.file): "the input"} if arguments.file else {}
-    for path in [*arguments.output, *drawn]:
+    for path in [*arguments.output, *drawn, *([] if also is None else [also])]:
         check_writable(path)
         if (real := os.path.realpath(path)) in seen:
             raise InputError(f"{path}: this would overwrite {seen[real]}")
@@ -168,6 +170,8 @@ def _proof(answer: Answer, unit: str) -> dict[str, str]:
     """The summary's lines on how good the tour is, if that is known."""
     if (gap := answer.gap) is None:
         return {}
+    if answer.lower_bound == math.inf:
+        return {"lower bound": "inf (every tour has a forbidden edge)"}
     claim = f"at most {percent_up(gap)} above the optimum" if gap < math.inf else "unknown"
     return {
         "lower bound": _plain(answer.lower_bound) + unit,

@@ -19,7 +19,7 @@ from pyipt.instance import MAX_CITIES
 
 # Each method's function in the package, and the options that only some methods take.
 _METHODS = {
-    "auto": ("solve", {"workers", "initial", "gap"}),
+    "auto": ("solve", {"workers", "initial", "gap", "certificate"}),
     "multistart": ("multistart", {"workers", "searches", "archive_size", "moves", "ipt"}),
     "thermal-cycling": ("thermal_cycling", {"archive_size", "moves", "ipt"}),
     "anneal": ("anneal", {"sweeps", "runs"}),
@@ -64,6 +64,7 @@ def register(commands: Any) -> None:
 
     add = report.add_options(parser, "draw the tour (.png, .svg, .pdf)")
     add("--plot-convergence", metavar="FILE", help="draw the best length and bound against time")
+    add("--certificate", metavar="FILE", help="with --gap: write the proof, for pyipt verify (.gz)")
     reading.add_options(parser)
 
 
@@ -81,18 +82,25 @@ def run(arguments: argparse.Namespace) -> int:
     """Check what can be checked, read, search, and deliver even if interrupted."""
     began = time.perf_counter()
     options = _options(arguments)
-    report.check_paths(arguments, arguments.plot, arguments.plot_convergence)
+    report.check_paths(
+        arguments, arguments.plot, arguments.plot_convergence, also=arguments.certificate
+    )
     source = reading.load(arguments) if arguments.file is not None else _random(arguments, options)
     options |= _cities(arguments, source)
     if arguments.time_limit is not None:  # with no time left, the search still gives a tour
         options["time_limit"] = max(arguments.time_limit - (time.perf_counter() - began), 0.0)
 
     method: Callable[..., pyipt.Result] = getattr(pyipt, _METHODS[arguments.method][0])
+    failure = None
     try:
         with relabelling(source.label):
             result, status = method(source.instance, **options), 0
     except pyipt.Interrupted as interruption:
         result, status = interruption.result, INTERRUPTED
+    except (OSError, MemoryError) as error:  # the certificate's failure must not cost the tour
+        if not hasattr(error, "result"):
+            raise
+        result, failure = error.result, error
 
     facts = {
         "method": arguments.method,
@@ -112,6 +120,8 @@ def run(arguments: argparse.Namespace) -> int:
         source, result.tour, result.length, result.closed, facts, result.lower_bound
     )
     report.deliver(arguments, answer, pictures)
+    if failure:
+        raise failure
     return status
 
 
@@ -129,6 +139,10 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
         raise InputError(f"--time-limit must be 0 or more seconds, not {arguments.time_limit}")
     if not 0 <= (arguments.gap or 0) < math.inf:
         raise InputError(f"--gap must be a fraction of 0 or more, not {arguments.gap}")
+    if arguments.certificate is not None and arguments.gap is None:
+        raise InputError("--certificate needs --gap; --gap 0 proves the tour optimal")
+    if arguments.certificate == "-":
+        raise InputError("--certificate needs the name of a file")
     reading.check_stdin_once([arguments.file, arguments.initial])
     seed = secrets.randbits(32) if arguments.seed is None else arguments.seed
     return given | {
@@ -141,11 +155,7 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 def _cities(arguments: argparse.Namespace, source: Source) -> dict[str, Any]:
     """The keyword arguments that name cities, turned from the file's terms into Python's."""
-    options: dict[str, Any] = {}
-    for name in ("start", "end"):
-        if (label := getattr(arguments, name)) is not None:
-            city, labels = source.city(label), source.instance.labels
-            options[name] = labels[city] if labels and source.instance._keyed else city
+    options = reading.ends(arguments, source)
     if len(options) == 2 and options["start"] == options["end"] and len(source.instance) > 1:
         raise InputError("--start and --end are the same city; for a round trip, leave out --open")
     if arguments.initial is not None:

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 
 from pyipt import Instance
 from pyipt._bounds.ascent import one_tree_bound
-from pyipt._bounds.certificate import certify, free_columns
+from pyipt._bounds.dual_bound import dual_bound, free_columns
 from pyipt._bounds.model import Model
 from pyipt._bounds.programme import Programme, Snapshot
 from pyipt._kernels import cuts as kernels
@@ -136,5 +136,5 @@ def test_the_estimates_of_a_scan_do_not_lower_the_bound():
     lp.add_rows(cuts)
     matrix, least = dense(n, cuts)
     reduced = kernels.edge_costs(model.costs, edges) - 100 * matrix[0]
-    proof = certify(model.costs, lp, None, 10**9, np.append(np.zeros(n), 100), False)
+    proof = dual_bound(model.costs, lp, None, 10**9, np.append(np.zeros(n), 100), False)
     assert proof.bound == 100 * least[0] + reduced[reduced < 0].sum()

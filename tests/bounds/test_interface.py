@@ -108,7 +108,6 @@ def test_a_small_problem_is_not_proved_beyond_its_precision():
     costs -= pyipt.solve(Instance.from_matrix(costs)).length / 10  # the optimum is now about 0
     result = pyipt.solve(Instance.from_matrix(costs))
     assert result.lower_bound == result.length and abs(result.length) < 1e-14
-    assert len(result.bounds) > 1  # it took a proof of its own
 
 
 def test_without_a_gap_there_is_no_bound_and_no_import(tmp_path):

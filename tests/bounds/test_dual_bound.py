@@ -7,7 +7,7 @@ import pytest
 from proof_oracles import KINDS, random_route
 
 from pyipt import Instance
-from pyipt._bounds.certificate import certify, free_columns
+from pyipt._bounds.dual_bound import dual_bound, free_columns
 from pyipt._bounds.model import Model, evident_bound
 from pyipt._bounds.programme import Programme, Snapshot
 from pyipt._kernels import cuts as kernels
@@ -42,7 +42,7 @@ def bound_from(matrix, of_cities, cuts=(), of_cuts=()):
     lp.load(Snapshot(free_columns(model.costs, model.edges(model.cycle))))
     lp.add_rows(cuts)
     values = np.concatenate([np.full(size, of_cities), of_cuts])
-    return model.offset + certify(model.costs, lp, None, 10**9, values, False).bound
+    return model.offset + dual_bound(model.costs, lp, None, 10**9, values, False).bound
 
 
 @pytest.fixture
