@@ -24,6 +24,8 @@ STEPS_PER_CITY = 30  # simplex steps until the next search, which takes a third 
 LONGEST_FIRST_PAUSE = 30_000  # steps; on larger problems they grow dearer, and searches hardly do
 PAUSE_GROWTH = 2  # after a search in vain, so that such searches take an ever smaller share
 SEARCH_SECONDS_PER_CITY = 5e-4  # a time limit below this cuts a search short, so it must plan
+SURE_SHARE = 0.5  # of a time limit, which the proof has in any case: its pace shows only by then
+SHORTFALL = 1.5  # a margin on that pace, which mostly falls but is erratic
 
 # What HiGHS sees. Its tolerances are absolute, near 1e-7.
 MEAN_COST = 1000.0  # of a tour's edge: far above the tolerances, and far below where they fail

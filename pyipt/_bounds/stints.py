@@ -1,6 +1,7 @@
 """Searches for tours that take turns with a proof."""
 
 import math
+from bisect import bisect
 
 from pyipt._bounds import settings
 from pyipt._kernels import solve as kernels
@@ -24,7 +25,11 @@ class _Stint(Run[Result]):
 
 
 class Searches:
-    """The turns of `solve`'s own method. They depend on the proof's effort, not on the clock."""
+    """The turns of `solve`'s own method. They depend on the proof's effort, not on the clock.
+
+    Only once half of a time limit is over does the clock count: as soon as the gap is plainly not
+    going to close, the search gets the rest in one piece, which serves it better than short turns.
+    """
 
     def __init__(self, reduction: Reduction, run: Run[Result], workers: int) -> None:
         self._reduction, self._run, self._workers = reduction, run, workers
@@ -32,7 +37,8 @@ class Searches:
         self._pause = min(
             settings.STEPS_PER_CITY * reduction.costs.size, settings.LONGEST_FIRST_PAUSE
         )
-        self._steps = 0.0
+        self._steps = 0.0  # since the last search
+        self._progress: list[tuple[int, float]] = []  # the proof's steps so far, and its bound then
 
     def quick(self) -> None:
         """A first local minimum."""
@@ -62,9 +68,27 @@ class Searches:
     def if_due(self, steps: int) -> None:
         """Note so many more steps of the simplex method, and search again after enough of them."""
         self._steps += steps
+        if self._run.time_limit < math.inf:
+            before = self._progress[-1][0] if self._progress else 0
+            self._progress.append((before + steps, self._run.bounds[-1][1]))
+            if self._is_out_of_reach():
+                self.for_the_rest()
         if self._steps >= self._pause:
             self._steps = 0
             self._pause *= 1 if self.full() else settings.PAUSE_GROWTH
+
+    def _is_out_of_reach(self) -> bool:
+        """Whether the bound would fall far short at the time limit, even if it kept its pace.
+
+        Without a tour the proof goes on, since it may find one or show that there is none.
+        """
+        run, (steps, bound) = self._run, self._progress[-1]
+        if run.seconds < settings.SURE_SHARE * run.time_limit or run.best.score == math.inf:
+            return False
+        earlier = self._progress[bisect(self._progress, (steps // 2,))][1]
+        pace = (bound - earlier) / (run.seconds / 2)
+        lacking = run.best.score - bound - (run.gap or 0) * abs(bound)
+        return lacking > settings.SHORTFALL * pace * self._seconds_left
 
     @property
     def _seconds_left(self) -> float:
