@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from pyipt.cli import workers
+from pyipt.cli import report, workers
 from pyipt.errors import InputError
 
 _QUICK_INSTANCES = ("pcb442", "att532", "rat783")
@@ -18,8 +18,9 @@ def register(commands: Any) -> None:
         "validate",
         help="reproduce the paper's tables or figures",
         description="Run rows of the paper's Tables I and II, and judge each: agrees, better or "
-        "worse. Exit status 1 if one is worse. All 38 rows take hours; repeat a command that was "
-        "stopped, and it goes on.",
+        "worse. A paired control then checks that IPTLS shortens the same local minima. Exit "
+        "status 1 if a row is worse or the control fails. All 38 rows take hours; repeat a command "
+        "that was stopped, and it goes on.",
     )
     several: dict[str, Any] = {"action": "extend", "nargs": "+", "default": []}
     add = parser.add_argument
@@ -46,9 +47,10 @@ def register(commands: Any) -> None:
         help="instead draw Figures 1-3 beside the output, and measure the claims",
     )
     add("--output", metavar="FILE", help="gets each run (pyipt-tables.csv or pyipt-figures.csv)")
+    add("--plot", metavar="FILE", help="draw the rows, ours beside the paper's")
     add("--data", metavar="FOLDER", help="the TSPLIB files (PYIPT_DATA, or else downloaded)")
     add("--moves", choices="abcd", default="d", help="weaken the method, to try the verdict")
-    add("--no-ipt", dest="ipt", action="store_false", help="weaken it by leaving out IPTLS")
+    add("--no-ipt", dest="ipt", action="store_false", help="leave out IPTLS, to try the control")
     workers.add_options(parser)
     parser.set_defaults(run=run)
 
@@ -64,7 +66,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _tables(arguments: argparse.Namespace) -> int:
-    from pyipt.validation import _published, tables
+    from pyipt.validation import _overview, _published, tables
 
     names = [name.removesuffix(".tsp") for text in arguments.instance for name in text.split(",")]
     if arguments.quick and not names:
@@ -76,6 +78,7 @@ def _tables(arguments: argparse.Namespace) -> int:
         ]
     default = _QUICK_RUNS if arguments.quick else _published.RUNS
     output = arguments.output or "pyipt-tables.csv"
+    report.check_paths(argparse.Namespace(file=output, output=[]), arguments.plot)
     with workers.executor(arguments) as executor:
         findings = tables.validate(
             rows,
@@ -87,8 +90,12 @@ def _tables(arguments: argparse.Namespace) -> int:
             ipt=arguments.ipt,
             progress=sys.stderr.isatty(),
         )
-    print(f"{tables.report(findings)}\nThe runs are in {output}.")
-    return int(any(finding.verdict == "worse" for finding in findings))
+    print(f"{tables.report(findings)}\n\nThe runs are in {output}.")
+    if arguments.plot:
+        _overview.save(findings, arguments.plot)
+        print(f"The picture is in {arguments.plot}.")
+    worse = any(finding.verdict == "worse" for finding in findings)
+    return int(worse or not all(finding.control and finding.control.passed for finding in findings))
 
 
 def _figures(arguments: argparse.Namespace) -> int:
@@ -97,6 +104,8 @@ def _figures(arguments: argparse.Namespace) -> int:
     filters = (arguments.table, arguments.instance, arguments.searches, arguments.archive)
     if any(filters) or arguments.quick or arguments.moves != "d" or not arguments.ipt:
         raise InputError("--figures has its own curves; only --runs makes it shorter")
+    if arguments.plot is not None:
+        raise InputError("--plot draws the tables' rows; --figures puts its own beside the output")
     output = Path(arguments.output or "pyipt-figures.csv")
     with workers.executor(arguments) as executor:
         measured = curves.measure(

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Sequence
 
+from pyipt.validation.verdict import Sample
+
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [list(header), *([str(cell) for cell in row] for row in rows)]
@@ -14,6 +16,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
 def rough(value: float) -> str:
     """Three significant digits, or all before the point."""
     return f"{value:.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+
+def mean(sample: Sample) -> str:
+    """A mean length with one decimal, or with none where the paper prints none."""
+    return f"{sample.mean:.{0 if sample.rounding == 0.5 else 1}f}"
 
 
 def length(value: float) -> str:

@@ -3,13 +3,15 @@
 import os
 import pickle
 import statistics
+import warnings
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from pathlib import Path
 
-from pyipt.errors import check_choice, check_integer
-from pyipt.validation import _published, markdown, runner
+from pyipt.errors import check_choice, check_flag, check_integer
+from pyipt.validation import _control, _published, _trend, markdown, runner
+from pyipt.validation._control import Control
 from pyipt.validation._published import Row
 from pyipt.validation.data import load
 from pyipt.validation.jobs import Job, Outcome, seed_for
@@ -31,12 +33,14 @@ class Finding:
         sample: Our lengths.
         cpu_seconds: Our mean time.
         effort: That time over our time for K = 50, Na = 1 on the same instance.
+        control: The paired control of IPT on that instance; see its `passed`. None if left out.
     """
 
     row: Row
     sample: Sample
     cpu_seconds: float
     effort: float
+    control: Control | None = None
 
     @property
     def paper_effort(self) -> float:
@@ -74,6 +78,7 @@ def validate(
     moves: str = "d",
     ipt: bool = True,
     progress: bool = False,
+    control: bool = True,
 ) -> list[Finding]:
     """Run each of `rows`, which `select` picks, `runs` times, and judge it against the paper.
 
@@ -82,9 +87,13 @@ def validate(
         data: The folder of the TSPLIB files; by default PYIPT_DATA, or else they are downloaded.
         executor: Where the runs are made; by default here, one after another.
         moves, ipt: Anything but the defaults weakens the method, to try the verdict.
+        control: Whether to check that IPTLS shortens the same local minima, on each instance. That
+            takes seconds, even if all runs are on record. A failure gets a warning, unless `ipt`
+            is false; the verdicts do not depend on it.
     """
     check_integer("runs", runs, 1, 10_000)
     check_choice("moves", moves, tuple("abcd"))
+    check_flag("control", control)
     rows = list(dict.fromkeys(rows))
     names = dict.fromkeys(row.instance for row in rows)
     instances = {name: pickle.dumps(load(name, data)) for name in names}
@@ -103,17 +112,20 @@ def validate(
     path = None if output is None else Path(output)
     outcomes = make(rows, runs, path)
     outcomes |= make(units, min(runs, _UNIT_RUNS), path and path.with_suffix(".unit.csv"))
-    return [_finding(row, outcomes) for row in rows]
+    controls = _control.measure(instances, ipt, executor, progress) if control else {}
+    if ipt and (failed := [name for name, made in controls.items() if not made.passed]):
+        warnings.warn(f"the paired control {_control.failure(failed)}", stacklevel=2)
+    return [_finding(row, outcomes, controls.get(row.instance)) for row in rows]
 
 
-def _finding(row: Row, outcomes: Mapping[Row, list[Outcome]]) -> Finding:
+def _finding(row: Row, outcomes: Mapping[Row, list[Outcome]], control: Control | None) -> Finding:
     seconds, unit = (statistics.fmean(o.cpu_seconds for o in outcomes[r]) for r in (row, row.unit))
     sample = Sample.from_lengths([o.length for o in outcomes[row]], _published.OPTIMA[row.instance])
-    return Finding(row, sample, seconds, seconds / max(unit, 1e-6))
+    return Finding(row, sample, seconds, seconds / max(unit, 1e-6), control)
 
 
 def report(findings: Sequence[Finding]) -> str:
-    """A Markdown table with two lines a row, the paper's and ours, and a summary."""
+    """A Markdown table with two lines a row, the paper's and ours; summaries; the control."""
     header = ["Table", "Instance", "K", "Na", "Source", "L_min", "L_max", "n_best", "L_mean"]
     header += ["Margin", "CPU s", "Effort", "Verdict"]
     lines = []
@@ -130,13 +142,17 @@ def report(findings: Sequence[Finding]) -> str:
         f"{verdicts.count(v)} {v}" for v in ("agrees", "better", "worse") if v in verdicts
     )
     ratios = [found.effort / found.paper_effort for found in findings]
-    return (
-        f"{markdown.table(header, lines)}\n\nVerdicts: {counts}. "
+    summary = (
+        f"Verdicts: {counts}. "
         f"Relative effort is {min(ratios):.2f} to {max(ratios):.2f} times the paper's; "
         f"rows beyond a factor of 3: {sum(not 1 / 3 <= ratio <= 3 for ratio in ratios)}."
     )
+    parts = [markdown.table(header, lines), summary, _trend.report(findings)]
+    if controls := list(dict.fromkeys(found.control for found in findings if found.control)):
+        parts.append(_control.report(controls))
+    return "\n\n".join(filter(None, parts))
 
 
 def _cells(sample: Sample) -> list[str]:
-    mean = f"{sample.mean:.{0 if sample.rounding == 0.5 else 1}f}"
+    mean = markdown.mean(sample)
     return [f"{sample.low:.0f}", f"{sample.high:.0f}", f"{sample.hits}/{sample.runs}", mean]

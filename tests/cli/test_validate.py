@@ -2,19 +2,33 @@
 
 import csv
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from contextlib import ExitStack
+from pathlib import Path
 
 import psutil
 import pytest
+from matplotlib.image import imread
 
 from pyipt.cli import main
 
 ROW = ["--instance", "pcb442", "--searches", "50"]
 RUNS = 8
+RECORDED = Path(__file__).resolve().parents[2] / "validation" / "results" / "tables.csv"
+# Workers import the main script anew, so the fault reaches them too.
+WITHOUT_TRANSCRIPTION = """
+import sys
+from pyipt._kernels.paper import TourOperations
+from pyipt.cli import main
+
+TourOperations.transcribe = lambda self, a, b: b if b.energy < a.energy else a
+if __name__ == "__main__":
+    sys.exit(main())
+"""
 
 
 @pytest.fixture
@@ -129,6 +143,33 @@ def test_a_weakened_method_is_worse(command, weakening, capsys):
     assert "| worse " in capsys.readouterr().out
 
 
+def test_without_ipt_the_row_agrees_but_the_control_fails(command, capsys):
+    assert main([*command, "--table", "I", *ROW, "--no-ipt", "--workers", "1"]) == 1
+    out, err = capsys.readouterr()
+    assert "Verdicts: 1 agrees." in out
+    assert "The control failed on pcb442:" in out
+    assert not err
+
+
+def test_a_sound_record_does_not_hide_a_broken_transcription(command, start, tmp_path):
+    shutil.copy(RECORDED, tmp_path / "runs.csv")
+    (tmp_path / "broken.py").write_text(WITHOUT_TRANSCRIPTION)
+    process = start("broken.py", *command, "--quick", "--workers", "1", stdout=subprocess.PIPE)
+    out = process.communicate(timeout=120)[0]
+    assert process.returncode == 1
+    assert "worse" not in out
+    assert "The control failed on pcb442, att532, rat783:" in out
+
+
+def test_a_whole_record_gets_its_control_and_its_picture(command, tmp_path, capsys):
+    shutil.copy(RECORDED, tmp_path / "runs.csv")
+    assert main([*command, "--quick", "--workers", "1", "--plot", str(tmp_path / "rows.png")]) == 0
+    out = capsys.readouterr().out
+    assert (out.count("| passed "), out.count("Across the rows")) == (3, 1)
+    assert imread(tmp_path / "rows.png").std() > 0
+    assert (tmp_path / "runs.csv").read_bytes() == RECORDED.read_bytes()
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -136,6 +177,10 @@ def test_a_weakened_method_is_worse(command, weakening, capsys):
         (["--instance", "berlin52"], "instance must be one of pcb442"),
         (["--table", "2", "--searches", "50"], "no row of the paper matches"),
         (["--figures", "--table", "I"], "has its own curves"),
+        (["--figures", "--plot", "rows.png"], "--plot draws the tables' rows"),
+        (["--plot", "rows.txt"], "a picture's name must end in"),
+        (["--plot", "no-such-folder/rows.png"], "No such file"),
+        (["--output", "rows.png", "--plot", "rows.png"], "would overwrite"),
         (["--scheduler", "no-such-scheme://127.0.0.1:1"], "Dask"),
         (["--runs", "0"], "runs must be at least 1"),
         (["--workers", "0"], "workers must be at least 1"),

@@ -49,6 +49,7 @@ def test_runs_depend_on_neither_the_selection_nor_the_executor(tsplib):
         together = validate(CHEAP, 3, data=tsplib, executor=threads, moves="a")
     (alone,) = validate(CHEAP[1:], 3, data=tsplib, moves="a")
     assert alone.sample == together[1].sample
+    assert alone.control == together[1].control != together[0].control
 
 
 @pytest.fixture
@@ -78,7 +79,8 @@ def test_effort_needs_no_unit_row_in_the_selection(made, tsplib, tmp_path):
 def test_only_missing_runs_are_made_and_only_wanted_ones_count(made, tsplib, tmp_path):
     def runs(count, **options):
         made.clear()
-        (finding,) = validate(CHEAP[:1], count, output=tmp_path / "r.csv", data=tsplib, **options)
+        options |= {"output": tmp_path / "r.csv", "data": tsplib, "control": False}
+        (finding,) = validate(CHEAP[:1], count, **options)
         assert finding.sample.runs == count
         return [job.label["run"] for job in made]
 
@@ -90,20 +92,21 @@ def test_only_missing_runs_are_made_and_only_wanted_ones_count(made, tsplib, tmp
 
 def test_runs_of_another_release_are_pointed_out(made, tsplib, tmp_path):
     path = tmp_path / "runs.csv"
-    validate(CHEAP, 1, output=path, data=tsplib)
+    validate(CHEAP, 1, output=path, data=tsplib, control=False)
     path.write_text(path.read_text().replace(lines(path)[0]["version"] + "\n", "0.0.1\n"))
     with pytest.warns(UserWarning, match=r"runs of pyipt 0\.0\.1"):
-        validate(CHEAP, 1, output=path, data=tsplib)
+        validate(CHEAP, 1, output=path, data=tsplib, control=False)
 
 
 def test_the_bar_estimates_the_time_left(made, tsplib, capsys):
-    validate(CHEAP, 1, data=tsplib)
+    validate(CHEAP[:1], 1, data=tsplib)
     assert capsys.readouterr() == ("", "")
     validate(CHEAP, 2, data=tsplib, progress=True)
     out, err = capsys.readouterr()
     assert not out
     assert "0/4 runs" in err
     assert "left]" in err
+    assert "control: " in err
 
 
 def test_a_failing_run_keeps_those_before_it(monkeypatch, tsplib, tmp_path):
