@@ -17,7 +17,7 @@ from pyipt.validation.jobs import Job, perform, seed_for
 MOVES = "a"
 SEARCHES = 10
 PAIRS = 20
-# A sound build gains in about 16 pairs or more, and a build without IPT in none.
+# A build without IPT gains in no pair. A sound one gains least often on rat783, in 14 on average.
 NEEDED = 5
 
 

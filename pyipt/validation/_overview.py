@@ -51,6 +51,7 @@ def figure(findings: Sequence[Finding]) -> "Figure":
     lengths.set_xlabel("excess over the optimum (%)\nthe mean, on a line from best run to worst")
     lengths.set_xlim(left=0)
     hits.set(xlabel="optimal runs (%)", xlim=(-8, 108), xticks=(0, 50, 100))
+    efforts.update_datalim([(1, 0), (10, 0)])  # so that a few rows, too, get two labelled ticks
     efforts.set(xlabel="relative effort\n(K = 50 is 1)", xscale="log")
     for ax in (lengths, efforts):
         ax.xaxis.set_major_formatter("{x:g}")

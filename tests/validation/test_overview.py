@@ -35,3 +35,5 @@ def test_one_row_without_any_excess_can_be_drawn(findings, tmp_path, recwarn):
     _overview.save(findings[-1:], str(tmp_path / "row.svg"))
     assert "<svg" in (tmp_path / "row.svg").read_text()
     assert not recwarn
+    low, high = _overview.figure(findings[-1:]).axes[2].get_xlim()
+    assert low < 1 < 10 < high
