@@ -12,7 +12,7 @@ from pyipt._many import solve_many
 from pyipt.errors import InfeasibleError, InputError, InputWarning
 from pyipt.formats import read, read_tour, write_tour
 from pyipt.instance import Instance
-from pyipt.operations import ipt, iptls, local_search, merge
+from pyipt.operations import heat, ipt, ipt_parts, iptls, local_search, merge
 from pyipt.paper import anneal, multistart, thermal_cycling
 from pyipt.result import Interrupted, Result
 from pyipt.solver import lower_bound, solve
@@ -31,7 +31,9 @@ __all__ = [
     "Result",
     "anneal",
     "general",
+    "heat",
     "ipt",
+    "ipt_parts",
     "iptls",
     "ising",
     "local_search",

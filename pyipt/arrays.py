@@ -1,13 +1,57 @@
 """Checked numpy arrays from whatever a caller passes: lists, data frames, any dtype or stride."""
 
-from typing import Any
+from collections.abc import Iterator, Sequence, Sized, ValuesView
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pyipt.errors import InputError
+from pyipt.errors import InputError, warn
 
 Tour = NDArray[np.int64]
+
+
+class HasTour(Protocol):
+    """A `Result`, or a run of a legacy program."""
+
+    @property
+    def tour(self) -> Tour | None: ...
+
+
+TourLike = ArrayLike | HasTour
+
+
+def held(given: Any, name: str) -> Any:
+    """The "tour" or the "state" that a result holds; anything else as it is."""
+    is_table = hasattr(given, "__array__")  # whose columns may be attributes
+    return given if is_table else getattr(given, name, given)
+
+
+def one_or_several(initial: Any, name: str, ndim: int = 1) -> dict[str, Any]:
+    """The tours or states in `initial`, under the names that a message gives them.
+
+    `name` is "tour" or "state", and one of them has `ndim` dimensions.
+    """
+
+    def depth(given: Any) -> int:
+        if held(given, name) is not given:
+            return ndim
+        if isinstance(given, Sequence) and not isinstance(given, str):
+            return 1 + (depth(given[0]) if given else 0)
+        return len(getattr(given, "shape", ()))
+
+    if initial is None:
+        return {}
+    if isinstance(initial, Iterator | ValuesView):
+        initial = list(initial)
+    elif hasattr(initial, "__array__"):
+        initial = np.asanyarray(initial)
+        initial = initial.tolist() if initial.dtype.hasobject else initial
+    if isinstance(initial, Sized) and depth(initial) > 0 and len(initial) == 0:
+        raise InputError(f"initial holds no {name}")
+    if depth(initial) <= ndim:
+        return {f"the initial {name}": initial}
+    return {f"initial {name} {number}": each for number, each in enumerate(initial)}
 
 
 def numbers(what: str, values: ArrayLike) -> NDArray[Any]:
@@ -50,9 +94,17 @@ def indices(what: str, values: ArrayLike, size: int, item: str = "city") -> NDAr
     return np.array(array, dtype=np.int64, order="C")
 
 
-def check_tour(tour: ArrayLike, size: int | None = None, what: str = "the tour") -> Tour:
-    """A new int64 array of `tour`, which must be a permutation of 0 .. `size` - 1."""
-    array = numbers(what, tour)
+def warn_if_open(tour: TourLike, what: str) -> None:
+    """For a caller that is about to close `tour`: a `Result` knows if it is an open path."""
+    if getattr(tour, "closed", True) is False:
+        warn(f"{what} is an open path, but is taken as a closed tour; to say so, pass its .tour")
+
+
+def check_tour(tour: TourLike, size: int | None = None, what: str = "the tour") -> Tour:
+    """A new int64 array of `tour` or of a result's, which must permute 0 .. `size` - 1."""
+    if (values := held(tour, "tour")) is None and tour is not None:
+        raise InputError(f"{what} is a run without a valid tour")
+    array = numbers(what, values)
     if array.ndim != 1:
         raise InputError(f"{what} must be one-dimensional, but has shape {array.shape}")
     if size is not None and len(array) != size:

@@ -2,20 +2,23 @@
 
 They take the common options of `pyipt.solve`: `seed`, `time_limit`, `target`, `callback` and
 `progress`. A search that is stopped cannot interrupt your operations; one that is under way may
-end after the search has returned.
+end after the search has returned. `initial` is one state or several, as for tours.
 """
 
+from collections.abc import Iterable
 from typing import Any, Protocol, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyipt._kernels.control import Halt, State, Stream
-from pyipt._run.run import Options, Run, Solution
+from pyipt._run.run import Options, Run
+from pyipt.arrays import held, one_or_several
 from pyipt.errors import InputError, check_integer, check_real
+from pyipt.methods._record import search_states
 from pyipt.methods.multistart import Multistart
 from pyipt.methods.thermal_cycling import ThermalCycling
-from pyipt.result import StateResult
+from pyipt.result import StateLike, StateResult
 
 __all__ = ["Problem", "StateResult", "multistart", "thermal_cycling"]
 
@@ -57,6 +60,7 @@ def multistart(
     archive_size: int = 1,
     ipt: bool = True,
     *,
+    initial: StateLike | Iterable[StateLike] | None = None,
     workers: int = 1,
     **common: Unpack[Common],
 ) -> StateResult:
@@ -64,7 +68,7 @@ def multistart(
 
     With several `workers`, the operations are called from several threads at once.
     """
-    return _apply(Multistart(searches, archive_size, ipt, workers), problem, common)
+    return _apply(Multistart(searches, archive_size, ipt, workers), problem, initial, common)
 
 
 def thermal_cycling(
@@ -72,6 +76,7 @@ def thermal_cycling(
     archive_size: int = 3,
     ipt: bool = True,
     *,
+    initial: StateLike | Iterable[StateLike] | None = None,
     initial_searches: int | None = None,
     modifications: int | None = None,
     cycles: int | None = None,
@@ -84,10 +89,12 @@ def thermal_cycling(
     method = ThermalCycling(
         archive_size, ipt, initial_searches, modifications, cycles, temperature, cooling, returns
     )
-    return _apply(method, problem, common)
+    return _apply(method, problem, initial, common)
 
 
-def _apply(method: Multistart | ThermalCycling, problem: Problem, common: Common) -> StateResult:
+def _apply(
+    method: Multistart | ThermalCycling, problem: Problem, initial: object, common: Common
+) -> StateResult:
     run = Run(StateResult, **common)
     needed = ["energy", "random_state", "quench"]
     needed += ["heat"] if isinstance(method, ThermalCycling) else []
@@ -99,7 +106,11 @@ def _apply(method: Multistart | ThermalCycling, problem: Problem, common: Common
     guarded = _Guarded(problem, run.halt)
     # Drawn now, since after a stop the search's thread may still be inside the problem.
     spare = guarded.random_state(run.stream(0))
-    return run.execute(lambda: method(guarded, run), lambda: Solution(spare.values, spare.energy))
+    given = [
+        guarded.given(what, held(state, "state"), spare.values)
+        for what, state in one_or_several(initial, "state", spare.values.ndim).items()
+    ]
+    return search_states(method, guarded, run, given, lambda: spare)
 
 
 class _Guarded:
@@ -108,6 +119,22 @@ class _Guarded:
     def __init__(self, problem: Problem, halt: Halt) -> None:
         self.size = check_integer("the problem's size", getattr(problem, "size", None), 1)
         self._problem, self._halt = problem, halt
+
+    def given(self, what: str, state: ArrayLike, like: NDArray[Any]) -> State:
+        """The caller's own `state`, which must have the form of a random one."""
+        try:
+            values = np.array(state)
+        except ValueError as error:
+            raise InputError(f"{what} must be a regular array: {error}") from error
+        if values.dtype.hasobject:
+            raise InputError(f"{what} must be an array of plain values, not {state!r:.60}")
+        if values.shape != like.shape:
+            raise InputError(f"{what} has shape {values.shape}, but a random one {like.shape}")
+        if {values.dtype.kind, like.dtype.kind} <= set("biuf"):  # such as whole numbers for reals
+            cast = values.astype(like.dtype)
+            values = cast if np.array_equal(cast, values) else values
+        energy = self._problem.energy(values.copy())
+        return State(check_real(f"the energy of {what}", energy), values)
 
     def random_state(self, rng: Stream) -> State:
         return self._call("random_state", rng.numpy())

@@ -1,10 +1,13 @@
 """The paper's three methods for the travelling salesman problem.
 
 All take `closed`, `start` and `end` as `pyipt.solve` does, and its common options: `seed`,
-`time_limit`, `target`, `callback` and `progress`.
+`time_limit`, `target`, `callback` and `progress`. Their results have an `archive` and a `trace`.
+
+`initial` is one tour or several, such as an earlier archive or a list of results. The result is
+never longer than the best of them.
 """
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Unpack
@@ -13,14 +16,17 @@ from pyipt._kernels.paper import (
     MOVE_CLASSES,
     TRIALS,
     TourOperations,
+    kernel_temperature,
     with_annealing_lists,
     with_paper_lists,
 )
-from pyipt._tours.driver import Common, feasible, new_run, prepared, search_tour
+from pyipt._tours.driver import Common, feasible, new_run, prepared, search_tour, solution
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
+from pyipt.arrays import TourLike, one_or_several, warn_if_open
 from pyipt.errors import check_choice, check_integer, check_real
 from pyipt.instance import Instance
+from pyipt.methods._record import Record
 from pyipt.methods.annealing import Annealing
 from pyipt.methods.multistart import Multistart
 from pyipt.methods.thermal_cycling import ThermalCycling
@@ -41,6 +47,7 @@ def multistart(
     moves: str = "d",
     ipt: bool = True,
     *,
+    initial: TourLike | Iterable[TourLike] | None = None,
     trials: int = TRIALS,
     workers: int = 1,
     closed: bool = True,
@@ -55,11 +62,12 @@ def multistart(
         archive_size: Na, the number of tours that are improved side by side.
         moves: The move class, "a" to "d".
         ipt: Whether to merge the tours by IPTLS, or only keep the best.
+        initial: Tours that are quenched and taken into the archive before the K searches.
         trials: The limit on trials from one first cut in class d.
         workers: Threads for the local searches; the tour does not depend on their number.
     """
     method = Multistart(searches, archive_size, ipt, workers)
-    return _apply(method, Route.of(instance, closed, start, end), common, moves, trials)
+    return _apply(method, Route.of(instance, closed, start, end), initial, common, moves, trials)
 
 
 def thermal_cycling(
@@ -68,6 +76,7 @@ def thermal_cycling(
     moves: str = "d",
     ipt: bool = True,
     *,
+    initial: TourLike | Iterable[TourLike] | None = None,
     initial_searches: int | None = None,
     modifications: int | None = None,
     cycles: int | None = None,
@@ -86,7 +95,9 @@ def thermal_cycling(
         archive_size: Na, the number of tours that are heated and quenched in turn.
         moves: The move class of the quenches, "a" to "d".
         ipt: Whether to embed IPTLS.
-        initial_searches: Searches from random tours, times Na: 30, or 50 without IPTLS.
+        initial: Tours that are quenched and taken into the archive first.
+        initial_searches: Searches from random tours, times Na. By default 30, or 50 without IPTLS,
+            for each place in the archive that `initial` leaves empty.
         modifications: Accepted moves that end a heating: N/10, or 50 without IPTLS.
         cycles: Cycles before each decision on the temperature, times Na: 2, or 5 without IPTLS.
         temperature: The first temperature, in units of length. By default the length that a quench
@@ -102,14 +113,15 @@ def thermal_cycling(
     if cooling is None:
         cooling = _SINGLE_TOUR_COOLING if ipt and archive_size == 1 else method.cooling
     method = replace(method, cooling=cooling)
-    return _apply(method, Route.of(instance, closed, start, end), common, moves, trials)
+    return _apply(method, Route.of(instance, closed, start, end), initial, common, moves, trials)
 
 
 def anneal(
     instance: Instance,
     sweeps: int = Annealing.sweeps,
-    runs: int = 1,
+    runs: int | None = None,
     *,
+    initial: TourLike | Iterable[TourLike] | None = None,
     temperature: float | None = None,
     cooling: float = Annealing.cooling,
     patience: int = Annealing.patience,
@@ -123,7 +135,9 @@ def anneal(
 
     Args:
         sweeps: Sweeps of N trials before each decision on the temperature.
-        runs: Independent runs, of which the best counts.
+        runs: Independent runs, of which the best counts: one, or one for each initial tour.
+        initial: Tours from which the runs start in turn, best first. The default temperature melts
+            them; give a lower one to keep their outline.
         temperature: The first temperature, in units of length. By default a tenth of the length
             that a quench takes from a random tour, divided by N.
         cooling: The factor from one temperature to the next.
@@ -134,12 +148,14 @@ def anneal(
     method = Annealing(sweeps, runs, temperature, cooling, patience)
     if pruning is not None:
         check_real("pruning", pruning, above=0)
-    return _apply(method, Route.of(instance, closed, start, end), common, "a", TRIALS, pruning)
+    route = Route.of(instance, closed, start, end)
+    return _apply(method, route, initial, common, "a", TRIALS, pruning)
 
 
 def _apply(
     method: Multistart | ThermalCycling | Annealing,
     route: Route,
+    initial: object,
     common: Common,
     moves: str,
     trials: int,
@@ -150,14 +166,26 @@ def _apply(
     check_integer("trials", trials, 1)
     if route.original._keyed:
         route.check_passable()
+    cycles = []
+    for what, tour in one_or_several(initial, "tour").items():
+        if route.closed:
+            warn_if_open(tour, what)
+        cycles.append(route.checked_cycle(tour, what))
+    record = Record(run, [solution(route, route.from_cycle(cycle)) for cycle in cycles])
 
     def search(reduction: Reduction) -> None:
         in_kernel_units: Callable[..., None] = method
+        scale = reduction.costs.scale / route.unit
+        record.in_users_units = lambda temperature: temperature / scale
         if not isinstance(method, Multistart) and method.temperature is not None:
-            scale = reduction.costs.scale / route.unit
-            temperature = min(max(method.temperature * scale, 1e-300), 1e300)
+            temperature = kernel_temperature(method.temperature, scale)
             in_kernel_units = replace(method, temperature=temperature)
-        in_kernel_units(TourOperations(reduction.costs, moves, trials, pruning), run)
+        states = sorted(map(reduction.state, cycles), key=lambda state: state.energy)
+        in_kernel_units(
+            TourOperations(reduction.costs, moves, trials, pruning), run, record, states
+        )
 
     lists = with_paper_lists if pruning is None else with_annealing_lists
-    return feasible(route, search_tour(route, run, partial(prepared, with_lists=lists), search))
+    reduce = partial(prepared, with_lists=lists)
+    result = record.completed(lambda: search_tour(route, run, reduce, search, tuple(cycles)))
+    return feasible(route, result)

@@ -6,32 +6,33 @@ matplotlib is imported on first use.
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 import pyipt
 from pyipt import metrics
-from pyipt.arrays import Tour, check_tour
+from pyipt.arrays import Tour, TourLike, check_tour, warn_if_open
 from pyipt.errors import InputError
 from pyipt.instance import Instance
-from pyipt.result import Result
+from pyipt.result import Result, StateResult
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-__all__ = ["plot_convergence", "plot_tour", "plot_transcription"]
+__all__ = ["plot_convergence", "plot_tour", "plot_trace", "plot_transcription"]
 
 Points = NDArray[np.float64]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 _BLUE, _ORANGE, _GREEN, _GREY = "#0072B2", "#D55E00", "#009E73", "#999999"
 _MAX_DOTS = 5000
+_MAX_MARKED_ROWS = 150
 _MAX_VECTOR_EDGES = 50_000
 _MAX_INK = 3000  # total length of lines in map widths; a good tour of a million cities has 700
 _LANDMARKS = 300
 
 
 def plot_tour(
-    instance: Instance, tour: ArrayLike | Result, ax: "Axes | None" = None, *, closed: bool = True
+    instance: Instance, tour: TourLike, ax: "Axes | None" = None, *, closed: bool = True
 ) -> "Axes":
     """Draw a tour, or a Result, which knows whether it is closed.
 
@@ -39,7 +40,7 @@ def plot_tour(
     placed so that their distances resemble the costs.
     """
     if isinstance(tour, Result):
-        closed, tour = tour.closed, tour.tour
+        closed = tour.closed
     cities = check_tour(tour, len(instance))
     ax, points = _map(instance, ax)
     edges = _edges(cities)
@@ -55,12 +56,16 @@ def plot_tour(
 
 
 def plot_transcription(
-    instance: Instance, a: ArrayLike, b: ArrayLike, ax: "Axes | None" = None
+    instance: Instance, a: TourLike, b: TourLike, ax: "Axes | None" = None
 ) -> "Axes":
     """Draw two tours, and which of their differing parts `pyipt.ipt` takes from each."""
-    tours = [check_tour(a, len(instance), "tour a"), check_tour(b, len(instance), "tour b")]
-    tours.append(pyipt.ipt(instance, *tours))
-    in_a, in_b, taken = (_edge_codes(tour, instance.symmetric) for tour in tours)
+    tours = []
+    for what, tour in (("tour a", a), ("tour b", b)):
+        warn_if_open(tour, what)
+        tours.append(check_tour(tour, len(instance), what))
+    in_a, in_b = (_edge_codes(instance, [tour]) for tour in tours)
+    parts = pyipt.ipt_parts(instance, *tours)
+    taken = _edge_codes(instance, [part.cities for part in parts])
     only_a, only_b = np.setdiff1d(in_a, in_b), np.setdiff1d(in_b, in_a)
     left: dict[str, Any] = {"linestyle": (0, (1.5, 1.5)), "alpha": 0.7}
     ax, points = _map(instance, ax)
@@ -75,7 +80,7 @@ def plot_transcription(
         edges = np.column_stack(np.divmod(codes, len(instance)))
         _draw(ax, instance, points, edges, label=label, **style)
     _legend(ax, 3)
-    lengths = [_number(instance.length(tour)) for tour in tours]
+    lengths = [_number(instance.length(tour)) for tour in [*tours, pyipt.ipt(instance, *tours)]]
     _title(ax, instance, "a {}, b {}, IPT {}".format(*lengths))
     return ax
 
@@ -112,6 +117,58 @@ def plot_convergence(
     return ax
 
 
+def plot_trace(result: Result | StateResult, ax: "Axes | None" = None) -> "Axes":
+    """Draw the trace of one of the paper's methods, for tours or for any other problem.
+
+    The best and the mean go against the falling temperature, or against the searches if there was
+    none. A second axis counts the successful transcriptions.
+    """
+    trace = result.trace
+    if trace is None:
+        raise InputError("the result has no trace; only the paper's methods leave one")
+    if not len(trace["best"]):
+        raise InputError("the trace is empty: the method ended before its first step")
+    ax = ax or _new_axes(in_space=False)
+    cooled = np.isfinite(trace["temperature"])
+    rows = cooled if cooled.any() else ~cooled
+    x = (trace["temperature"] if cooled.any() else trace["searches"].cumsum())[rows].astype(float)
+    new_runs = np.flatnonzero((np.diff(x) > 0) & cooled.any()) + 1  # of annealing
+
+    def draw(on: "Axes", y: NDArray[Any], **style: Any) -> None:
+        broken = (np.insert(v.astype(float), new_runs, np.nan) for v in (x, y[rows]))
+        on.plot(*broken, marker="." if len(x) <= _MAX_MARKED_ROWS else "", **style)
+
+    draw(ax, trace["best"], color=_BLUE, label="best so far", zorder=3)
+    if not np.array_equal(trace["mean"][rows], trace["best"][rows]):
+        label = "current" if trace["sweeps"].any() else "mean of the archive"
+        draw(ax, trace["mean"], color=_ORANGE, label=label)
+    if not rows.all():
+        level = trace["best"][~rows][-1]
+        ax.axhline(level, color=_GREY, linestyle="--", label="best of the initial searches")
+    handles = ax.get_legend_handles_labels()[0]
+    if tried := trace["transcriptions"].sum():
+        twin = ax.twinx()
+        label = f"successful transcriptions: {trace['successes'].sum()} of {tried}"
+        draw(twin, trace["successes"].cumsum(), color=_GREEN, linewidth=1, label=label)
+        twin.set_ylabel("successful transcriptions so far", color=_GREEN)
+        twin.set_ylim(*np.array([-0.05, 1.05]) * max(trace["successes"].sum(), 1))
+        twin.locator_params("y", integer=True)
+        handles += twin.lines
+    if cooled.any():
+        ax.set_xscale("log" if x.min() > 0 else "linear")
+        ax.xaxis.set_inverted(True)
+    else:
+        ax.locator_params("x", integer=True)
+    ax.legend(
+        handles=handles, loc="upper center", bbox_to_anchor=(0.5, -0.13), ncols=2, frameon=False
+    )
+    ax.ticklabel_format(axis="y", useOffset=False)
+    name = "length" if isinstance(result, Result) else "energy"
+    title = f"{name} {_number(trace['best'][-1:].tolist()[0])} after {result.seconds:.3g} s"
+    ax.set(xlabel="temperature" if cooled.any() else "searches", ylabel=name, title=title)
+    return ax
+
+
 def _number(length: float) -> str:
     return str(length) if isinstance(length, int) else f"{length:.7g}"
 
@@ -133,9 +190,10 @@ def _edges(tour: Tour) -> NDArray[np.int64]:
     return np.column_stack([tour, np.roll(tour, -1)])
 
 
-def _edge_codes(tour: Tour, symmetric: bool) -> NDArray[np.int64]:
-    edges = np.sort(_edges(tour), axis=1) if symmetric else _edges(tour)
-    return edges[:, 0] * len(tour) + edges[:, 1]
+def _edge_codes(instance: Instance, cycles: list[Tour]) -> NDArray[np.int64]:
+    edges = np.concatenate([np.empty((0, 2), np.int64), *map(_edges, cycles)])
+    edges = np.sort(edges, axis=1) if instance.symmetric else edges
+    return np.asarray(edges[:, 0] * len(instance) + edges[:, 1])
 
 
 def _is_geographic(instance: Instance) -> bool:

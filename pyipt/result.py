@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, Context
 from typing import Any
 
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from pyipt.arrays import Tour
 
@@ -29,6 +29,9 @@ class Result:
         labels: The instance's labels in visiting order; None if it has none.
         lower_bound: No tour is shorter. None if no bound was computed.
         bounds: The seconds and the lower bound at each rise.
+        archive: The tours that one of the paper's methods ended with, best first.
+        trace: Its course, as equal columns with a row for each search or temperature.
+            docs/paper.md describes them. None from `solve`, and in what a callback sees.
     """
 
     tour: Tour = field(repr=False)
@@ -41,6 +44,8 @@ class Result:
     labels: list[Hashable] | None = field(default=None, repr=False)
     lower_bound: float | None = None
     bounds: tuple[tuple[float, float], ...] = field(default=(), repr=False)
+    archive: tuple[Tour, ...] = field(default=(), repr=False)
+    trace: dict[str, NDArray[Any]] | None = field(default=None, repr=False)
 
     @property
     def gap(self) -> float | None:
@@ -72,6 +77,7 @@ class StateResult:
         seconds: Wall-clock time, set-up included.
         stop_reason: As in `pyipt.Result`.
         history: The seconds and the energy at each improvement.
+        archive, trace: As in `pyipt.Result`, with states and energies.
     """
 
     state: NDArray[Any] = field(repr=False)
@@ -80,6 +86,11 @@ class StateResult:
     seconds: float
     stop_reason: str
     history: tuple[tuple[float, float], ...] = field(repr=False)
+    archive: tuple[NDArray[Any], ...] = field(default=(), repr=False)
+    trace: dict[str, NDArray[Any]] | None = field(default=None, repr=False)
+
+
+StateLike = ArrayLike | StateResult
 
 
 class Interrupted(KeyboardInterrupt):

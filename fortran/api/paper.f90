@@ -4,7 +4,7 @@ module paper_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: quench, merged, heated, swept
+    public :: quench, merged, part_labels, heated, swept
 
 contains
 
@@ -30,6 +30,16 @@ contains
         integer, intent(out) :: status
         call transcribe(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), a, b, cities, length, status)
     end subroutine merged
+
+    subroutine part_labels(form, xyz, table, fixed, near, near_cost, halt, a, b, labels, status)
+        !f2py threadsafe
+        use pyipt_transcription, only: label_parts
+        include "problem.inc"
+        integer, intent(in), contiguous :: a(:), b(:)
+        integer, intent(inout), contiguous :: labels(:, :)
+        integer, intent(out) :: status
+        call label_parts(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), a, b, labels, status)
+    end subroutine part_labels
 
     subroutine heated(form, xyz, table, fixed, near, near_cost, halt, &
                       temperature, modifications, rng, cities, length, status)

@@ -12,7 +12,7 @@ module pyipt_transcription
     use pyipt_tour, only: write_canonical
     implicit none (type, external)
     private
-    public :: transcribe
+    public :: transcribe, label_parts
 
     !> The reduced tours of step (1). Reduced city i is the i-th of tour A; both count from 0.
     !> A reduced connection is either a real one of its tour alone, or a path that both tours share.
@@ -55,6 +55,30 @@ contains
         call write_canonical(order, merged)
         length = tour_length(p, merged)
     end subroutine transcribe
+
+    !> Number the parts that `transcribe` chooses between, in no particular order and with gaps.
+    subroutine label_parts(p, a, b, labels, status)
+        type(problem_t), intent(in) :: p
+        integer, intent(in) :: a(0:p%n - 1), b(0:p%n - 1)
+        !> The part of the connection after each position in A, and in B; 0 if both tours have it.
+        integer, intent(out) :: labels(0:p%n - 1, 2)
+        integer, intent(out) :: status
+        type(reduced_t) :: r
+        integer, allocatable :: part(:, :)
+        logical, allocatable :: b_wins(:)
+        integer :: i, side
+
+        labels = 0
+        call reduce(p, a, b, r, status)
+        if (status /= 0 .or. r%m == 0) return
+        call find_parts(r, part, b_wins, status)
+        if (status /= 0) return
+        do side = 1, 2
+            do i = 0, r%m - 1
+                if (r%own(i, side)) labels(r%at(i, side), side) = part(i, side) + 1
+            end do
+        end do
+    end subroutine label_parts
 
     !> Step (1): omit the cities that have the same neighbours in both tours.
     subroutine reduce(p, a, b, r, status)

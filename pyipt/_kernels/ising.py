@@ -68,6 +68,10 @@ class Graph(NamedTuple):
         mantissa, exponent = math.frexp(temperature)
         return math.ldexp(mantissa, min(max(exponent + self.exponent, -900), 900))
 
+    def in_users_units(self, temperature: float) -> float:
+        """The way back from `temperature`."""
+        return math.ldexp(temperature, -self.exponent)
+
     def facing(self, spins: NDArray[np.int64], model: NDArray[np.int64]) -> NDArray[np.int64]:
         """`spins`, with each component without fields turned to agree with most of `model`."""
         turned = np.bincount(self.leader, weights=spins * model) < 0

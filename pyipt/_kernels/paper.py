@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pyipt._kernels import api
 from pyipt._kernels.control import State, Stream
@@ -23,6 +24,18 @@ def with_paper_lists(costs: Costs) -> Costs:
 def with_annealing_lists(costs: Costs) -> Costs:
     ranks = _RANKED_PAIRS // costs.size
     return costs.with_lists(ranks if ranks > 500 else 24)  # long lists take quadratic time
+
+
+def kernel_temperature(temperature: float, scale: float) -> float:
+    """A temperature times `scale`, kept clear of 0 and infinity."""
+    return min(max(temperature * scale, 1e-300), 1e300)
+
+
+def part_labels(costs: Costs, a: State, b: State) -> NDArray[np.int32]:
+    """For both states, IPT's part of the connection after each position; 0 if they share it."""
+    labels = np.empty((2, costs.size), dtype=np.int32)
+    paper_api.part_labels(*costs.arrays, a.values, b.values, labels.T)
+    return labels
 
 
 class TourOperations:

@@ -5,9 +5,8 @@ import re
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from pyipt.arrays import Tour, check_tour
+from pyipt.arrays import Tour, TourLike, check_tour
 from pyipt.errors import InputError, check_integer
 from pyipt.formats import _tour_lists, keywords
 from pyipt.formats.atomic import write_atomic
@@ -100,8 +99,8 @@ def _tours(section: Section, size: int | None, authority: str) -> list[Tour]:
     return tours
 
 
-def write_tour(path: FilePath, tour: ArrayLike, *, first: int = 1, comment: str = "") -> None:
-    """Write a 0-based tour atomically in TSPLIB's form, counting nodes from `first` (1 or 0)."""
+def write_tour(path: FilePath, tour: TourLike, *, first: int = 1, comment: str = "") -> None:
+    """Write a 0-based tour or a `Result` atomically in TSPLIB's form, counting from `first`."""
     nodes = check_tour(tour) + check_integer("first", first, 0, 1)
     with naming(path):
         if not len(nodes):

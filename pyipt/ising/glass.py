@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pyipt._kernels.ising import MAX_SPINS, Graph
-from pyipt.arrays import first_index
+from pyipt.arrays import first_index, held
 from pyipt.errors import InputError, check_integer
 from pyipt.ising.bonds import Bonds, checked_bonds, lattice_bonds, matrix_bonds, strengths, vector
+from pyipt.result import StateLike
 
 _MOST_UNUSED = 10**7  # beyond so many spins without bonds, their numbers are probably labels
 
@@ -102,7 +103,7 @@ class SpinGlass:
         """The field at each spin; zeros if none were given."""
         return self._fields
 
-    def energy(self, state: ArrayLike) -> float:
+    def energy(self, state: StateLike) -> float:
         """The energy of `state`, which holds 1 or -1 for each spin."""
         spins = check_state(state, len(self), "the state")
         bonds = (self.couplings * (spins[self.i] * spins[self.j])).sum()
@@ -120,8 +121,8 @@ class SpinGlass:
         return type(self), (*self._bonds, self._fields)
 
 
-def check_state(state: ArrayLike, size: int, what: str) -> NDArray[np.int64]:
-    spins = vector(what, state)
+def check_state(state: StateLike, size: int, what: str) -> NDArray[np.int64]:
+    spins = vector(what, held(state, "state"))
     if len(spins) != size:
         raise InputError(f"{what} has {len(spins)} spins, but the glass has {size}")
     if (broken := np.abs(spins) != 1).any():

@@ -2,32 +2,35 @@
 
 The searches take the common options of `pyipt.solve`: `seed`, `time_limit`, `target` (an energy),
 `callback` and `progress`. In their states, the first spin of each connected component without
-fields points up.
+fields points up. The paper's methods treat `initial`, one state or several, as those for tours do.
 """
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from pyipt._kernels.control import Halt, State
 from pyipt._kernels.ising import MAX_BONDS, MOVES, Core, Graph, SpinOperations, spins_of
 from pyipt._run.run import Run, Solution
 from pyipt._run.threads import check_workers
+from pyipt.arrays import one_or_several
 from pyipt.errors import InputError, check_choice, check_integer
 from pyipt.general import Common
 from pyipt.ising._evolution import evolve
 from pyipt.ising.glass import SpinGlass, check_state
+from pyipt.methods._record import search_states
 from pyipt.methods.annealing import Annealing
 from pyipt.methods.multistart import Multistart
 from pyipt.methods.thermal_cycling import ThermalCycling
-from pyipt.result import StateResult
+from pyipt.result import StateLike, StateResult
 
 
 def solve(
     glass: SpinGlass,
-    initial: ArrayLike | None = None,
+    initial: StateLike | None = None,
     workers: int = 1,
     **common: Unpack[Common],
 ) -> StateResult:
@@ -80,7 +83,7 @@ def solve(
     return run.execute(search, first)
 
 
-def ipt(glass: SpinGlass, a: ArrayLike, b: ArrayLike) -> NDArray[np.int64]:
+def ipt(glass: SpinGlass, a: StateLike, b: StateLike) -> NDArray[np.int64]:
     """Merge two states: take each cluster on which they differ from the better; on a tie, from `a`.
 
     Where there are no fields, `-b` serves as well as `b`, and the result is turned to agree with
@@ -100,6 +103,7 @@ def multistart(
     moves: str = "chain",
     ipt: bool = True,
     *,
+    initial: StateLike | Iterable[StateLike] | None = None,
     workers: int = 1,
     **common: Unpack[Common],
 ) -> StateResult:
@@ -112,7 +116,7 @@ def multistart(
         ipt: Whether to merge the states by IPTLS, or only keep the best.
         workers: Threads for the quenches; the state does not depend on their number.
     """
-    return _apply(Multistart(searches, archive_size, ipt, workers), glass, moves, common)
+    return _apply(Multistart(searches, archive_size, ipt, workers), glass, moves, initial, common)
 
 
 def thermal_cycling(
@@ -121,6 +125,7 @@ def thermal_cycling(
     moves: str = "chain",
     ipt: bool = True,
     *,
+    initial: StateLike | Iterable[StateLike] | None = None,
     initial_searches: int | None = None,
     modifications: int | None = None,
     cycles: int | None = None,
@@ -142,14 +147,15 @@ def thermal_cycling(
     method = ThermalCycling(
         archive_size, ipt, initial_searches, modifications, cycles, temperature, cooling, returns
     )
-    return _apply(method, glass, moves, common)
+    return _apply(method, glass, moves, initial, common)
 
 
 def anneal(
     glass: SpinGlass,
     sweeps: int = Annealing.sweeps,
-    runs: int = 1,
+    runs: int | None = None,
     *,
+    initial: StateLike | Iterable[StateLike] | None = None,
     temperature: float | None = None,
     cooling: float = Annealing.cooling,
     patience: int = Annealing.patience,
@@ -159,7 +165,8 @@ def anneal(
 
     The options are those of `pyipt.anneal`; `temperature` has the default of `thermal_cycling`.
     """
-    return _apply(Annealing(sweeps, runs, temperature, cooling, patience), glass, "single", common)
+    method = Annealing(sweeps, runs, temperature, cooling, patience)
+    return _apply(method, glass, "single", initial, common)
 
 
 def _graph_of(glass: object) -> Graph:
@@ -172,6 +179,7 @@ def _apply(
     method: Multistart | ThermalCycling | Annealing,
     glass: SpinGlass,
     moves: str,
+    initial: object,
     common: Common,
 ) -> StateResult:
     run = Run(StateResult, **common)
@@ -185,6 +193,15 @@ def _apply(
         return Solution(spins, glass.energy(spins))
 
     run.translate = translate
-    return run.execute(
-        lambda: method(problem, run), lambda: translate(problem.random_state(run.stream(0)))
+    given = [
+        problem.state(check_state(state, len(glass), what))
+        for what, state in one_or_several(initial, "state").items()
+    ]
+    return search_states(
+        method,
+        problem,
+        run,
+        given,
+        lambda: problem.random_state(run.stream(0)),
+        graph.in_users_units,
     )

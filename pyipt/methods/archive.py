@@ -5,18 +5,25 @@ from itertools import combinations
 
 from pyipt._kernels.control import State
 from pyipt.methods._operations import Operations
+from pyipt.methods._record import Counts
 
 
 def iptls(problem: Operations, a: State, b: State) -> State:
     """IPT, and a local search if its output differs from both inputs (Section II.A)."""
-    merged = problem.transcribe(a, b)
+    return _quenched_if_new(problem, problem.transcribe(a, b), a, b)
+
+
+def _quenched_if_new(problem: Operations, merged: State, a: State, b: State) -> State:
     return merged if merged.same_as(a) or merged.same_as(b) else problem.quench(merged)
 
 
 class Archive:
-    def __init__(self, problem: Operations, states: Iterable[State] = ()) -> None:
+    def __init__(
+        self, problem: Operations, states: Iterable[State] = (), counts: Counts | None = None
+    ) -> None:
         self.problem = problem
         self.states = list(states)
+        self.counts = counts or Counts()
 
     @property
     def best(self) -> State:
@@ -37,7 +44,7 @@ class Archive:
 
     def merge_series(self, state: State, indices: Iterable[int]) -> bool:
         """IPTLS between `state` and these members in turn, until one of them is improved."""
-        return any(self.replace(i, iptls(self.problem, self.states[i], state)) for i in indices)
+        return any(self.replace(i, self._iptls(self.states[i], state)) for i in indices)
 
     def merge_pairs(self) -> Iterable[bool]:
         """IPTLS on all pairs, yielding after each whether it improved the archive.
@@ -47,3 +54,9 @@ class Archive:
         for pair in combinations(range(len(self.states)), 2):
             better, worse = sorted(pair, key=self.energy)
             yield self.merge_series(self.states[worse], [better])
+
+    def _iptls(self, a: State, b: State) -> State:
+        merged = self.problem.transcribe(a, b)
+        self.counts.transcriptions += 1
+        self.counts.successes += merged.energy < min(a.energy, b.energy)
+        return _quenched_if_new(self.problem, merged, a, b)

@@ -1,5 +1,7 @@
 """Multi-start local search, with or without IPTLS (Section III.A)."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -8,6 +10,7 @@ from pyipt._run.run import Run
 from pyipt._run.threads import check_workers, in_order
 from pyipt.errors import InputError, check_flag, check_integer
 from pyipt.methods._operations import Operations
+from pyipt.methods._record import Record
 from pyipt.methods.archive import Archive
 
 
@@ -28,26 +31,54 @@ class Multistart:
                 f"archive_size ({self.archive_size}) must not exceed searches ({self.searches})"
             )
 
-    def __call__(self, problem: Operations, run: Run[Any]) -> None:
-        self.fill_archive(problem, run)
+    def __call__(
+        self,
+        problem: Operations,
+        run: Run[Any],
+        record: Record | None = None,
+        initial: Sequence[State] = (),
+    ) -> None:
+        record = record or Record(run)
+        fill_archive(
+            problem, record, initial, self.searches, self.archive_size, self.ipt, self.workers
+        )
 
-    def fill_archive(self, problem: Operations, run: Run[Any]) -> Archive:
-        def search(number: int) -> State:
-            # A stream for each search makes the outcome independent of the number of workers.
-            return problem.quench(problem.random_state(run.stream(number)))
 
-        archive = Archive(problem)
-        states = in_order(search, range(self.searches), self.workers, ahead=3 * self.workers)
-        for done, state in enumerate(states, 1):
-            if done <= self.archive_size:
-                archive.states.append(state)
-            elif self.ipt:
-                archive.merge_series(state, range(self.archive_size))
-            else:
-                archive.replace_worst(state)
-            run.done = done / self.searches
-            run.report(archive.best)
-        if self.ipt:
-            for _ in archive.merge_pairs():
-                run.report(archive.best)
-        return archive
+def fill_archive(
+    problem: Operations,
+    record: Record,
+    initial: Sequence[State],
+    searches: int,
+    size: int,
+    ipt: bool,
+    workers: int = 1,
+) -> Archive:
+    """Search from the `initial` states, which come best first, and then from random ones."""
+    run = record.run
+
+    def search(number: int) -> State:
+        if number < 0:
+            return problem.quench(initial[number])
+        # A stream for each search makes the outcome independent of the number of workers.
+        return problem.quench(problem.random_state(run.stream(number)))
+
+    archive = Archive(problem, initial[:size], record.counts)
+    record.archive = archive.states
+    states = in_order(search, range(-len(initial), searches), workers, ahead=3 * workers)
+    for place, state in enumerate(states):
+        record.begin_row(math.inf)
+        record.counts.searches += 1
+        if place < min(len(initial), size):
+            archive.replace(place, state)
+        elif place < size:
+            archive.states.append(state)
+        elif ipt:
+            archive.merge_series(state, range(size))
+        else:
+            archive.replace_worst(state)
+        run.done = (place + 1) / (len(initial) + searches)
+        record.report(archive.best)
+    if ipt:
+        for _ in archive.merge_pairs():
+            record.report(archive.best)
+    return archive

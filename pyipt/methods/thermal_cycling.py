@@ -3,16 +3,18 @@
 docs/paper.md says which of the constants are the paper's, and which are ours.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pyipt._kernels.control import Stream
+from pyipt._kernels.control import State, Stream
 from pyipt._run.run import Run
 from pyipt.errors import check_flag, check_integer, check_real
 from pyipt.methods._operations import Operations
+from pyipt.methods._record import Record
 from pyipt.methods.annealing import quench_gain
 from pyipt.methods.archive import Archive
-from pyipt.methods.multistart import Multistart
+from pyipt.methods.multistart import fill_archive
 
 _CYCLING_STREAM = -1  # the initial searches use the streams from 0 on
 _COLDEST = 1e-18  # of the start temperature: the end even if no cycle ever returns
@@ -42,20 +44,31 @@ class ThermalCycling:
         check_real("cooling", self.cooling, above=0, below=1)
         check_integer("returns", self.returns, 1)
 
-    def __call__(self, problem: Operations, run: Run[Any]) -> None:
+    def __call__(
+        self,
+        problem: Operations,
+        run: Run[Any],
+        record: Record | None = None,
+        initial: Sequence[State] = (),
+    ) -> None:
+        record = record or Record(run)
         size = int(self.archive_size)
-        searches = int(self.initial_searches or (30 if self.ipt else 50)) * size
+        if self.initial_searches is None:  # only for the places that `initial` leaves empty
+            searches = (30 if self.ipt else 50) * max(0, size - len(initial))
+        else:
+            searches = int(self.initial_searches) * size
         cycles = int(self.cycles or (2 if self.ipt else 5)) * size
-        archive = Multistart(searches, size, self.ipt).fill_archive(problem, run)  # embedding (i)
+        archive = fill_archive(problem, record, initial, searches, size, self.ipt)  # embedding (i)
         run.done = None
         rng = run.stream(_CYCLING_STREAM)
         hottest = temperature = self.temperature or quench_gain(problem, rng)
         returned = 0  # cycles since the last improvement that fell back to an archive state
         while returned < int(self.returns) * size and temperature > _COLDEST * hottest:
+            record.begin_row(temperature)
             if self.ipt:  # embedding (ii)
                 for improved in archive.merge_pairs():
                     returned *= not improved
-                    run.report(archive.best)
+                    record.report(archive.best)
             series_improved = True
             while series_improved:
                 series_improved = False
@@ -63,7 +76,8 @@ class ThermalCycling:
                     improved, fell_back = self._cycle(archive, temperature, rng)
                     returned = 0 if improved else returned + fell_back
                     series_improved |= improved
-                    run.report(archive.best)
+                    record.counts.cycles += 1
+                    record.report(archive.best)
             temperature *= self.cooling
 
     def _cycle(self, archive: Archive, temperature: float, rng: Stream) -> tuple[bool, bool]:

@@ -1,0 +1,144 @@
+"""What a method leaves besides its best state: its archive, and the trace of its course."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyipt._kernels.control import State
+from pyipt._run.run import Run, Solution
+from pyipt.methods._operations import Operations
+from pyipt.result import Interrupted, Result, StateResult
+
+R = TypeVar("R", Result, StateResult)
+
+
+@dataclass
+class Counts:
+    """The work done in one row of the trace."""
+
+    searches: int = 0
+    cycles: int = 0
+    sweeps: int = 0
+    transcriptions: int = 0
+    successes: int = 0  # transcriptions whose output was lower than both inputs
+
+
+_COLUMNS = ("seconds", "temperature", "best", "mean", *vars(Counts()))
+
+
+class Record:
+    """A method reports to its run through this.
+
+    The last row stays open until the result is completed, so a search may stop anywhere.
+
+    Attributes:
+        archive: The method's own list, which it changes in place. Before the method has begun, the
+            solutions that the caller has `given` stand in for it.
+        sample: The states whose mean the trace gives, if not those of the archive.
+        in_users_units: Converts the method's temperatures.
+    """
+
+    def __init__(self, run: Run[Any], given: Sequence[Solution] = ()) -> None:
+        self.run = run
+        self.counts = Counts()
+        self.archive: list[State] = []
+        self.sample: list[State] = []
+        self.in_users_units: Callable[[float], float] = float
+        self._given = given
+        self._cells: list[float] = []  # of the closed rows; a tuple for each would take more memory
+        self._temperature: float | None = None  # of the open row
+        self._seconds = 0.0  # at the last report
+        self._lowest_energy = math.inf
+        # Translating can take as long as a quench. The state is kept so that its id stays its own.
+        self._translated: dict[int, tuple[State, Solution]] = {}
+
+    def report(self, state: State) -> None:
+        """Offer a state as the result. Raises `Halted` if the search is to end."""
+        if state.energy < self._lowest_energy:
+            self._lowest_energy = state.energy
+            self.run.offer(self._solution(state))
+        self._seconds = self.run.seconds
+        self.run.halt.check()
+
+    def begin_row(self, temperature: float) -> None:
+        """Close the open row, if there is one. A search's row has an infinite temperature."""
+        if self._temperature is not None:
+            self._cells += self._row(self._seconds, self.run.best.score)
+            vars(self.counts).update(vars(Counts()))
+        self._temperature = temperature
+
+    def completed(self, search: Callable[[], R]) -> R:
+        """The result of `search` with the archive and the trace, also in an `Interrupted`."""
+        try:
+            return self._added_to(search())
+        except Interrupted as interruption:
+            raise Interrupted(self._added_to(interruption.result)) from None
+
+    def _added_to(self, result: R) -> R:
+        if isinstance(result, Result):
+            best = Solution(result.tour, result.length)
+        else:
+            best = Solution(result.state, result.energy)
+        cells = self._cells.copy()  # a stopped search may not have ended yet
+        if self._temperature is not None:
+            cells += self._row(result.seconds, best.score)
+        step = len(_COLUMNS)
+        trace = {name: np.array(cells[at::step]) for at, name in enumerate(_COLUMNS)}
+        return replace(result, archive=self._ranked(best), trace=trace)
+
+    def _row(self, seconds: float, best: float) -> list[float]:
+        assert self._temperature is not None
+        sample = self.sample or self.archive
+        scores = [self._solution(state).score for state in sample] or [best]
+        mean = min(max(sum(scores) / len(scores), min(scores)), max(scores))  # despite rounding
+        temperature = self.in_users_units(self._temperature)
+        return [seconds, temperature, best, float(mean), *vars(self.counts).values()]
+
+    def _ranked(self, best: Solution) -> tuple[NDArray[Any], ...]:
+        """The archive, led by the result. If that is no member, it takes the best one's place."""
+        members = [self._solution(state) for state in self.archive.copy()] or self._given
+        ranked = sorted(members, key=lambda m: (not np.array_equal(m.values, best.values), m.score))
+        return tuple(member.values.copy() for member in [best, *ranked[1:]])
+
+    def _solution(self, state: State) -> Solution:
+        if (known := self._translated.get(id(state))) is None:
+            if len(self._translated) > 2 * len(self.archive):
+                members = {id(member) for member in self.archive}
+                self._translated = {
+                    k: v for k, v in self._translated.copy().items() if k in members
+                }
+            known = self._translated[id(state)] = state, self.run.translate(state)
+        return known[1]
+
+
+def search_states(
+    method: Callable[..., None],
+    problem: Operations,
+    run: Run[StateResult],
+    given: list[State],
+    spare: Callable[[], State],
+    in_users_units: Callable[[float], float] = float,
+) -> StateResult:
+    """Run `method` from the `given` states; the result is no higher than any of them.
+
+    Without any, `spare` makes the result of a search that is stopped before it has found one.
+    """
+    given = sorted(given, key=lambda state: state.energy)
+    solutions = sorted(map(run.translate, given), key=lambda solution: solution.score)
+    record = Record(run, solutions)
+    record.in_users_units = in_users_units
+
+    def first() -> Solution:
+        return solutions[0] if solutions else run.translate(spare())
+
+    def search() -> None:
+        if given:
+            run.offer(first())
+            run.halt.check()
+        method(problem, run, record, given)
+
+    return record.completed(lambda: run.execute(search, first))
