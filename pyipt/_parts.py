@@ -9,7 +9,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -38,29 +38,57 @@ class Part:
     gain: float
 
 
-def parts_of(reduction: Reduction, a: Tour, b: Tour, merged: Tour) -> list[Part]:
-    """The parts of the tours `a` and `b`, of which IPT has made `merged`."""
-    instance = reduction.route.original
-    states = reduction.state(a), reduction.state(b)
-    labels = part_labels(reduction.costs, *states)
-    edges_a, labels_a = _own_edges(reduction, a, states[0], labels[0])
-    in_a = _by_part(edges_a, labels_a)
-    in_b = _by_part(*_own_edges(reduction, b, states[1], labels[1]))
-    after = _successors(merged)
-    # The paper leaves the order among parts of one size open; here the lowest city decides.
-    sizes = {label: (len(np.unique(edges)), int(edges.min())) for label, edges in in_a.items()}
-    parts = []
-    for label, first, last in _inside_out(labels_a.tolist(), sizes):
-        here, there = in_a[label][0]
-        from_a = after[here] == there or (instance.symmetric and after[there] == here)
-        won, lost = (in_a[label], in_b[label]) if from_a else (in_b[label], in_a[label])
-        cities = list(dict.fromkeys(won.ravel().tolist()))
-        ends = {edges_a[first, 0], edges_a[last, 1]}
-        # The last part is a whole reduced tour, which may start anywhere.
-        start = next((i for i, city in enumerate(cities) if {cities[i - 1], city} == ends), 0)
-        gain = _difference(instance._costs(*lost.T), instance._costs(*won.T))
-        parts.append(Part(np.array(cities[start:] + cities[:start]), "a" if from_a else "b", gain))
-    return parts
+class Differences:
+    """The edges that only one of two tours has, by the label of their part."""
+
+    def __init__(self, reduction: Reduction, a: Tour, b: Tour) -> None:
+        self._instance, self._a = reduction.route.original, a
+        states = reduction.state(a), reduction.state(b)
+        labels = part_labels(reduction.costs, *states)
+        self._edges, self._labels = _own_edges(reduction, a, states[0], labels[0])
+        self._in_a = _by_part(self._edges, self._labels)
+        self._in_b = _by_part(*_own_edges(reduction, b, states[1], labels[1]))
+
+    def merged(self) -> Tour:
+        """IPT's output, chosen by the user's numbers and not by the kernel's integers."""
+        edges = np.column_stack([np.arange(len(self._a)), _successors(self._a)])
+        for label, in_a in self._in_a.items():
+            if self._gain(in_a, self._in_b[label]) > 0:
+                edges[in_a[:, 0]] = self._in_b[label]
+        # The sum of a city's two neighbours, less the one behind, is the one ahead.
+        both = np.bincount(edges.ravel(), edges[:, ::-1].ravel()).astype(np.int64).tolist()
+        tour = edges[0].tolist()
+        for _ in range(len(edges) - 2):
+            tour.append(both[tour[-1]] - tour[-2])
+        return np.array(tour)
+
+    def parts(self, merged: Tour) -> Iterator[Part]:
+        """The parts in the paper's order, each taken as it is in IPT's output `merged`."""
+        after = _successors(merged)
+        # The paper leaves the order among parts of one size open; here the lowest city decides.
+        sizes = {label: (len(np.unique(e)), int(e.min())) for label, e in self._in_a.items()}
+        for label, first, last in _inside_out(self._labels.tolist(), sizes):
+            in_a, in_b = self._in_a[label], self._in_b[label]
+            here, there = in_a[0]
+            from_a = after[here] == there or (self._instance.symmetric and after[there] == here)
+            won, lost = (in_a, in_b) if from_a else (in_b, in_a)
+            cities = list(dict.fromkeys(won.ravel().tolist()))
+            ends = {self._edges[first, 0], self._edges[last, 1]}
+            # The last part is a whole reduced tour, which may start anywhere.
+            start = next((i for i, city in enumerate(cities) if {cities[i - 1], city} == ends), 0)
+            subchain = np.array(cities[start:] + cities[:start])
+            yield Part(subchain, "a" if from_a else "b", self._gain(lost, won))
+
+    def _gain(self, lost: Edges, won: Edges) -> float:
+        """The length of `lost` less that of `won`, rounded only once. Forbidden edges cancel."""
+        costs = self._instance._costs(*np.concatenate([lost, won]).T)
+        terms: list[float] = costs.tolist()
+        terms[len(lost) :] = [-cost for cost in terms[len(lost) :]]
+        if costs.dtype.kind != "f":
+            return sum(terms)
+        if forbidden := terms.count(math.inf) - terms.count(-math.inf):
+            return forbidden * math.inf
+        return math.fsum(filter(math.isfinite, terms))
 
 
 def _successors(tour: Tour) -> Tour:
@@ -117,13 +145,3 @@ def _inside_out(
             if stretches[labels[before]] == 1:
                 heapq.heappush(ready, (sizes[labels[before]], before))
         following[before], previous[after] = after, before
-
-
-def _difference(lost: NDArray[Any], won: NDArray[Any]) -> float:
-    """The sum of `lost` less that of `won`, rounded at most once. Forbidden edges cancel."""
-    terms: list[float] = [*lost.tolist(), *(-cost for cost in won.tolist())]
-    if lost.dtype.kind != "f":
-        return sum(terms)
-    if forbidden := terms.count(math.inf) - terms.count(-math.inf):
-        return forbidden * math.inf
-    return math.fsum(filter(math.isfinite, terms))

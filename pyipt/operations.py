@@ -6,7 +6,7 @@ from typing import Any
 
 from pyipt._kernels.control import State
 from pyipt._kernels.paper import MOVE_CLASSES, TourOperations, kernel_temperature, with_paper_lists
-from pyipt._parts import Part, parts_of
+from pyipt._parts import Differences, Part
 from pyipt._tours.driver import new_run, prepared, search_tour
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
@@ -68,7 +68,9 @@ def ipt(instance: Instance, a: TourLike, b: TourLike) -> Tour:
         for state in states
     )
     if in_doubt or route.instance is not instance:
-        return min(map(reduction.tour, [merged, *states]), key=route.length)
+        exact = Differences(reduction, *cycles).merged()
+        # Costs that are symmetric only up to noise could still make it longer than an input.
+        return min(map(route.from_cycle, [exact, *cycles]), key=route.length)
     return reduction.tour(merged)
 
 
@@ -82,7 +84,8 @@ def ipt_parts(instance: Instance, a: TourLike, b: TourLike) -> list[Part]:
     first, second = _cycles(route, {"tour a": a, "tour b": b})
     if len(instance) < 3:
         return []
-    return parts_of(_without_lists(route), first, second, ipt(instance, first, second))
+    differences = Differences(_without_lists(route), first, second)
+    return list(differences.parts(ipt(instance, first, second)))
 
 
 def iptls(instance: Instance, a: TourLike, b: TourLike, moves: str = "d") -> Tour:
