@@ -102,3 +102,29 @@ def test_an_error_in_an_operation_reaches_the_caller():
 def test_a_faulty_problem_is_named(problem, message):
     with pytest.raises(InputError, match=message):
         general.thermal_cycling(problem)
+
+
+@pytest.mark.parametrize("method", [general.multistart, general.thermal_cycling])
+def test_the_archive_and_the_trace(method):
+    result = method(Locks(), archive_size=3, ipt=False, seed=0, target=-15)
+    energies = [Locks().energy(state) for state in result.archive]
+    assert len(energies) == 3 and energies == sorted(energies)
+    assert result.trace["best"][-1] == energies[0] == result.energy
+    assert result.trace["mean"][-1] == pytest.approx(np.mean(energies))
+
+
+def test_initial_states_are_merged():
+    left = np.arange(60) < 30
+    result = general.thermal_cycling(Locks(), 2, initial=[left.astype(int), ~left], seed=0)
+    assert result.trace["best"][:2].tolist() == [-10, -20]
+    assert result.trace["searches"].sum() == 2 and result.state.dtype == bool
+
+
+def test_one_state_may_have_two_dimensions():
+    problem = locks(random_state=lambda self, rng: rng.random((20, 3)) < 0.5)
+    opened = np.ones((20, 3), dtype=bool)
+    first = general.multistart(problem, 1, ipt=False, initial=opened)
+    again = general.multistart(problem, 1, ipt=False, initial=[first, ~opened])
+    assert (first.energy, len(first.trace["best"]), len(again.trace["best"])) == (-20, 2, 3)
+    with pytest.raises(InputError, match=r"the initial state has shape \(60,\)"):
+        general.multistart(problem, initial=opened.ravel())

@@ -138,3 +138,76 @@ def test_the_kernels_round_as_the_instance_does(metric, side):
     instance = pyipt.Instance.from_coords(xy, metric)
     kernel = Reduction.of(Route(instance)).costs.tabulated().table
     assert np.array_equal(kernel, table(instance))
+
+
+def test_a_result_serves_wherever_a_tour_does(tmp_path):
+    instance, _ = random_instance("uniform", 60, np.random.default_rng(0))
+    one, two = (pyipt.multistart(instance, 1, moves="a", seed=seed) for seed in (1, 2))
+
+    def written(tour):
+        pyipt.write_tour(tmp_path / "tour", tour)
+        return pyipt.read_tour(tmp_path / "tour")
+
+    for call in (
+        lambda a, b: instance.length(a),
+        lambda a, b: written(a),
+        lambda a, b: pyipt.local_search(instance, a),
+        lambda a, b: pyipt.heat(instance, a, 1e5, 5, seed=0),
+        lambda a, b: pyipt.ipt(instance, a, b),
+        lambda a, b: [part.gain for part in pyipt.ipt_parts(instance, a, b)],
+        lambda a, b: pyipt.iptls(instance, a, b),
+        lambda a, b: pyipt.merge(instance, [a, b]),
+        lambda a, b: pyipt.solve(instance, a, target=1e18).tour,
+    ):
+        assert np.array_equal(call(one, two), call(one.tour, two.tour))
+
+
+def test_an_open_result_is_not_closed_unremarked():
+    instance, _ = random_instance("uniform", 9, np.random.default_rng(0))
+    path = pyipt.multistart(instance, 1, closed=False)
+    for call in (
+        lambda: pyipt.ipt(instance, path.tour, path),
+        lambda: pyipt.local_search(instance, path),
+        lambda: pyipt.anneal(instance, 1, initial=path),
+    ):
+        with pytest.warns(pyipt.InputWarning, match="is an open path"):
+            call()
+
+
+@pytest.mark.parametrize("modifications", [0, 1, 4])
+def test_heat_makes_the_modifications_asked_for(modifications):
+    rng = np.random.default_rng(0)
+    instance, _ = random_instance("uniform", 300, rng)
+    tour = pyipt.local_search(instance, rng.permutation(300), "a")
+    hot = pyipt.heat(instance, tour, 1e9, modifications, seed=1)
+    assert len(edges(hot) - edges(tour)) == 2 * modifications  # each is a reversal
+    assert np.array_equal(pyipt.heat(instance, tour, 1e-9, modifications, seed=1), tour)
+
+
+def test_heat_repeats_with_its_seed_and_takes_the_users_units():
+    points = np.random.default_rng(0).random((80, 2)) * 40
+    plane, larger = (pyipt.Instance.from_coords(points * factor) for factor in (1, 1024))
+    globe, sky = (pyipt.Instance.from_coords(points, name) for name in ("haversine", "angular"))
+    tour = pyipt.local_search(plane, np.arange(80))
+    for instance, scaled in ((plane, larger), (sky, globe)):
+        factor = scaled.length(tour) / instance.length(tour)
+        hot = pyipt.heat(instance, tour, 2, 20, seed=1)
+        assert np.array_equal(pyipt.heat(scaled, tour, 2 * factor, 20, seed=1), hot)
+        assert not np.array_equal(pyipt.heat(scaled, tour, 2, 20, seed=1), hot)
+        assert not np.array_equal(pyipt.heat(instance, tour, 2, 20, seed=2), hot)
+
+
+def test_heat_keeps_fixed_edges_of_asymmetric_costs():
+    costs = np.random.default_rng(0).random((12, 12))
+    instance = pyipt.Instance.from_matrix(costs, fixed_edges=[(0, 1), (1, 2)])
+    hot = pyipt.heat(instance, range(12), 1e300, 50, seed=0).tolist()
+    assert hot[:3] == [0, 1, 2] and hot != list(range(12))
+
+
+@pytest.mark.parametrize(
+    "bad", [{"temperature": 0}, {"temperature": np.inf}, {"modifications": 1.5}, {"seed": -1}]
+)
+def test_heat_names_a_bad_argument(bad):
+    instance = pyipt.Instance.from_coords(np.arange(10).reshape(5, 2))
+    with pytest.raises(pyipt.InputError, match=next(iter(bad))):
+        pyipt.heat(instance, range(5), **{"temperature": 1, "modifications": 1, **bad})

@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 
 import pyipt
 from pyipt import Instance
-from pyipt.plot import plot_convergence, plot_tour, plot_transcription
+from pyipt.plot import plot_convergence, plot_tour, plot_trace, plot_transcription
 
 SQUARE = Instance.from_coords([[0, 0], [4, 0], [4, 3], [0, 3]], name="$a^$")
 
@@ -81,6 +81,50 @@ def test_transcription_shows_what_comes_from_each_tour(ax):
         ("left in b", [[6, 8], [7, 9]]),
     ]:
         assert segments(ax, label).tolist() == points[edges].tolist()
+
+
+@pytest.mark.parametrize("symmetric", [True, False])
+def test_transcription_draws_the_edges_that_ipt_takes(ax, symmetric):
+    rng = np.random.default_rng(0)
+    points, a = rng.random((60, 2)), np.arange(60)
+    costs = cdist(points, points) + (0 if symmetric else rng.random((60, 60)))
+    instance = Instance.from_matrix(costs, coords=points)
+    b = a.reshape(-1, 5)[:, [0, 3, 1, 2, 4]].ravel()[np.r_[:20, 40:50, 20:40, 50:60]]
+    plot_transcription(instance, a, b, ax)
+    drawn = np.concatenate([segments(ax, n) for n in ("taken from a", "taken from b", "in both")])
+    merged = points[pyipt.ipt(instance, a, b)]
+    expected = np.stack([merged, np.roll(merged, -1, axis=0)], axis=1)
+    assert sorted(map(sorted, drawn.tolist())) == sorted(map(sorted, expected.tolist()))
+
+
+def test_a_trace_is_drawn_against_the_falling_temperature(ax):
+    instance = Instance.from_coords(np.random.default_rng(0).random((100, 2)))
+    result = pyipt.thermal_cycling(instance, 2, "a", initial_searches=2, returns=2, seed=0)
+    plot_trace(result, ax)
+    trace = {name: column[4:].tolist() for name, column in result.trace.items()}
+    best, mean, initial = ax.lines
+    assert ax.xaxis_inverted() and best.get_xdata().tolist() == trace["temperature"]
+    assert (best.get_ydata().tolist(), mean.get_ydata().tolist()) == (trace["best"], trace["mean"])
+    assert initial.get_ydata()[0] == result.trace["best"][3]
+    assert ax.figure.axes[1].lines[0].get_ydata()[-1] == result.trace["successes"].sum() > 0
+
+
+def test_a_trace_without_temperatures_is_drawn_against_the_searches(ax):
+    glass = pyipt.ising.SpinGlass.edwards_anderson((4, 4), seed=0)
+    plot_trace(pyipt.ising.multistart(glass, 3), ax)
+    assert (ax.lines[0].get_xdata().tolist(), ax.get_ylabel()) == ([1, 2, 3], "energy")
+
+
+def test_no_line_joins_two_runs_of_annealing(ax):
+    plot_trace(pyipt.anneal(SQUARE, runs=3, temperature=1, seed=0), ax)
+    assert np.isnan(ax.lines[0].get_xdata()).sum() == 2
+
+
+def test_a_result_without_a_trace_is_refused(ax):
+    with pytest.raises(pyipt.InputError, match="no trace"):
+        plot_trace(pyipt.solve(SQUARE), ax)
+    with pytest.raises(pyipt.InputError, match="empty"):
+        plot_trace(pyipt.anneal(Instance.from_coords([[0, 0]])), ax)
 
 
 def test_convergence_runs_to_the_end_of_the_search(ax):

@@ -72,6 +72,9 @@ def _plain_text(text: str, size: int | None) -> list[Tour]:
 
 def _bare_list(body: str, size: int | None) -> list[Tour]:
     """Numbers alone. Concorde puts their count on a line of its own above them."""
+    widths = {len(line.split()) for line in body.split("\n")} - {0}
+    if widths == {size} and max(widths) > 3:  # a tour on each line; shorter lines may be edges
+        body = body.replace("\n", " -1\n")
     top, _, rest = body.partition("\n")
     count = len(rest.split())
     rows_follow = len(rest.lstrip().partition("\n")[0].split()) > 1

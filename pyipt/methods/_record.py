@@ -27,7 +27,8 @@ class Counts:
     successes: int = 0  # transcriptions whose output was lower than both inputs
 
 
-_COLUMNS = ("seconds", "temperature", "best", "mean", *vars(Counts()))
+_NO_WORK = vars(Counts())
+_COLUMNS = ("seconds", "temperature", "best", "mean", *_NO_WORK)
 
 
 class Record:
@@ -68,7 +69,7 @@ class Record:
         """Close the open row, if there is one. A search's row has an infinite temperature."""
         if self._temperature is not None:
             self._cells += self._row(self._seconds, self.run.best.score)
-            vars(self.counts).update(vars(Counts()))
+            vars(self.counts).update(_NO_WORK)
         self._temperature = temperature
 
     def completed(self, search: Callable[[], R]) -> R:

@@ -32,6 +32,12 @@ def annealing():
     return pyipt.anneal(Instance.from_coords(POINTS), 2, closed=False, seed=0).tour
 
 
+def parts():
+    instance, a = Instance.from_coords(POINTS), np.arange(80)
+    b = a.reshape(-1, 4)[:, [0, 2, 1, 3]].ravel()
+    return [part.gain for part in pyipt.ipt_parts(instance, a, b)]
+
+
 def spins():
     glass = ising.SpinGlass(GLASS.i, GLASS.j, GLASS.couplings)
     cycled = ising.thermal_cycling(glass, 1, initial_searches=4, returns=2, seed=0).state
@@ -77,7 +83,7 @@ def bounds():
 
 SEARCHES = {
     f.__name__: f
-    for f in (cycling, annealing, spins, ground_state, points, matrix, regions, bounds)
+    for f in (cycling, annealing, parts, spins, ground_state, points, matrix, regions, bounds)
 }
 
 
