@@ -46,6 +46,13 @@ def test_the_result_is_never_longer_than_the_best_given(name, route, symmetric):
 
 
 @each_method
+def test_a_search_that_is_stopped_before_it_begins_hands_back_the_given_tours(name, minima):
+    result = search(name, initial=minima, target=minima[-1].length)
+    assert np.array_equal(result.archive, [given.tour for given in minima[::-1]])
+    assert len(result.trace["best"]) == 0
+
+
+@each_method
 def test_every_form_of_several_tours_gives_the_same(name, minima, tmp_path):
     tours = np.array([result.tour for result in minima])
     np.savetxt(tmp_path / "rows", tours + 1, "%d")
