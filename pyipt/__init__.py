@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 
 from pyipt import _aliases, general, ising
 from pyipt._many import solve_many
+from pyipt._verify import verify
 from pyipt.errors import InfeasibleError, InputError, InputWarning
 from pyipt.formats import read, read_tour, write_tour
 from pyipt.instance import Instance
 from pyipt.operations import heat, ipt, ipt_parts, iptls, local_search, merge
 from pyipt.paper import anneal, multistart, thermal_cycling
 from pyipt.result import Interrupted, Result
-from pyipt.solver import lower_bound, solve, verify
+from pyipt.solver import lower_bound, solve
 
 if TYPE_CHECKING:
     from pyipt import plot

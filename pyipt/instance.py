@@ -19,7 +19,7 @@ from pyipt._reading.points import Metric
 from pyipt._reading.reading import MAX_CITIES as MAX_CITIES
 from pyipt._reading.reading import MAX_MATRIX_CITIES as MAX_MATRIX_CITIES
 from pyipt._reading.reading import Reading
-from pyipt.arrays import check_tour, indices, numbers
+from pyipt.arrays import TourLike, check_tour, indices, numbers
 from pyipt.errors import InputError, check_flag, check_integer, warn
 
 __all__ = ["Instance"]
@@ -190,8 +190,12 @@ class Instance:
         here, there = self.coords.take(origins, axis=0), self.coords.take(destinations, axis=0)
         return metrics.distances(self.metric, here, there)
 
-    def length(self, tour: ArrayLike, closed: bool = True) -> float:
-        """The length of `tour` in the instance's units: an int, if its costs are integers."""
+    def length(self, tour: TourLike, closed: bool | None = None) -> float:
+        """The length of `tour` in the instance's units: an int, if its costs are integers.
+
+        By default it is closed, unless it is the `Result` of an open path.
+        """
+        closed = getattr(tour, "closed", True) if closed is None else closed
         return self._length(check_tour(tour, len(self)), closed)
 
     def _length(self, cities: NDArray[np.int64], closed: bool) -> float:

@@ -174,7 +174,7 @@ def _apply(
     record = Record(run, [solution(route, route.from_cycle(cycle)) for cycle in cycles])
 
     def search(reduction: Reduction) -> None:
-        in_kernel_units: Callable[..., None] = method
+        in_kernel_units: Callable[..., object] = method
         scale = reduction.costs.scale / route.unit
         record.in_users_units = lambda temperature: temperature / scale
         if not isinstance(method, Multistart) and method.temperature is not None:

@@ -2,31 +2,29 @@
 
 import math
 import os
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import Any, Unpack
 
-from numpy.typing import ArrayLike
-
 from pyipt._bounds import bound_route, solve_and_prove
-from pyipt._checker import Checked, check
 from pyipt._reading import objects
 from pyipt._run.run import Run
 from pyipt._run.threads import check_workers
 from pyipt._tours.driver import Common, feasible, new_run
 from pyipt._tours.route import Route
-from pyipt.errors import InputError, check_flag, warn
+from pyipt.arrays import TourLike, warn_if_open
+from pyipt.errors import InputError, warn
 from pyipt.formats import read
 from pyipt.formats.atomic import check_writable
 from pyipt.formats.text import FilePath
 from pyipt.instance import Instance
 from pyipt.result import Interrupted, Result
 
-__all__ = ["lower_bound", "solve", "verify"]
+__all__ = ["lower_bound", "solve"]
 
 
 def solve(
     problem: Any,
-    initial: ArrayLike | None = None,
+    initial: TourLike | None = None,
     closed: bool = True,
     start: Hashable = None,
     end: Hashable = None,
@@ -103,60 +101,6 @@ def lower_bound(
     return result.lower_bound
 
 
-def verify(
-    problem: Any,
-    certificate: FilePath,
-    closed: bool | None = None,
-    start: Hashable = None,
-    end: Hashable = None,
-) -> float:
-    """Check a certificate of `solve` against `problem`, and return the lower bound that it shows.
-
-    The check is exact, takes in all edges, and shares no code with the search for the proof. The
-    bound is an int if the costs are integers, and `inf` if every tour has a forbidden edge.
-
-    `closed`, `start` and `end` are those of `solve`, and a certificate for another route is
-    refused. Without them the certificate's own route counts, with a warning if it is an open path.
-
-    Raises:
-        InputError: The certificate is malformed, or does not prove its bound for this problem.
-    """
-    instance = _as_instance(problem)
-    checked = _checked(instance, certificate, closed, start, end)
-    if closed is None and start is None and end is None and not checked.closed:
-        route = _route_in_words(checked, instance._called)
-        warn(f"the bound is for {route}, as the certificate is; say so with closed, start and end")
-    return checked.bound
-
-
-def _checked(
-    instance: Instance, certificate: FilePath, closed: bool | None, start: Hashable, end: Hashable
-) -> Checked:
-    """What the certificate shows, provided that it is for the route asked for, if any."""
-    _check_name(certificate)
-    closed = None if closed is None else check_flag("closed", closed)
-    first, last = (
-        None if city is None else instance._position(name, city)
-        for name, city in (("start", start), ("end", end))
-    )
-    found = check(instance, certificate)
-    ends = (None if found.closed else first, last)  # where a closed tour starts is all the same
-    is_asked = (closed, start, end) != (None, None, None)
-    if is_asked and (closed not in (None, found.closed) or ends != (found.start, found.end)):
-        route = _route_in_words(found, instance._called)
-        raise InputError(f"{os.fspath(certificate)} is refused: it is for {route}")
-    return found
-
-
-def _route_in_words(checked: Checked, called: Callable[[int], str]) -> str:
-    if checked.closed:
-        return "a closed tour"
-    first, last = (
-        "any city" if city is None else called(city) for city in (checked.start, checked.end)
-    )
-    return f"an open path from {first} to {last}"
-
-
 def _check_name(certificate: object) -> None:
     if not isinstance(certificate, str | os.PathLike):
         raise InputError(f"certificate must be the name of a file, not {certificate!r}")
@@ -176,10 +120,12 @@ def _check_certificate(certificate: FilePath, problem: object, gap: float | None
 def _search(
     route: Route,
     run: Run[Result],
-    initial: ArrayLike | None,
+    initial: TourLike | None,
     workers: int,
     certificate: FilePath | None = None,
 ) -> Result:
+    if initial is not None and route.closed:
+        warn_if_open(initial, "the initial tour")
     given = () if initial is None else (route.checked_cycle(initial, "the initial tour"),)
     if route.original._keyed and certificate is None:  # a plain obstacle leaves no evidence
         route.check_passable()

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from pyipt import InputError, Instance
+from pyipt import InputError, Instance, solve
 
 
 @pytest.mark.parametrize(
@@ -85,3 +85,9 @@ def test_an_instance_keeps_its_own_copy():
 def test_bad_input_is_named(make, cause):
     with pytest.raises(InputError, match=cause):
         make()
+
+
+def test_the_result_of_an_open_path_is_measured_as_one():
+    line = Instance.from_coords([[0, 0], [1, 0], [3, 0]])
+    path = solve(line, closed=False)
+    assert (line.length(path), line.length(path, closed=True)) == (3, 6)

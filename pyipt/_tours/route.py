@@ -5,12 +5,12 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from pyipt import metrics
 from pyipt._tours import obstacles
 from pyipt._tours.stand_in import stand_in
-from pyipt.arrays import Tour, check_tour
+from pyipt.arrays import Tour, TourLike, check_tour
 from pyipt.errors import InfeasibleError, InputError, check_flag, check_integer
 from pyipt.instance import Instance, check_edges
 
@@ -105,7 +105,7 @@ class Route:
     def to_cycle(self, tour: Tour) -> Tour:
         return tour if self.closed else np.append(tour, len(self.instance))
 
-    def checked_cycle(self, tour: ArrayLike, what: str = "the tour") -> Tour:
+    def checked_cycle(self, tour: TourLike, what: str = "the tour") -> Tour:
         """The cycle through all stops for a caller's tour, which must obey the route."""
         if self.original.labels and isinstance(tour, list) and tour and isinstance(tour[0], str):
             tour = [self.original._position(what, label) for label in tour]

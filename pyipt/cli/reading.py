@@ -5,10 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pyipt import formats
+from pyipt import formats, multistart
 from pyipt.arrays import Tour
-from pyipt.errors import InputError
+from pyipt.errors import InputError, warn
 from pyipt.formats._tables import visits
+from pyipt.formats.legacy import read_runs
 from pyipt.formats.source import Source
 from pyipt.formats.tours import read_tours
 
@@ -73,7 +74,20 @@ def check_stdin_once(paths: list[str | None]) -> None:
 
 
 def tours(path: str, source: Source) -> list[Tour]:
-    """The tours in a file of any form that --output writes, or that `read_tour` knows."""
+    """The tours in a file that --output wrote, that `read_tour` knows, or of a legacy program."""
+    try:
+        return _listed_tours(path, source)
+    except InputError:
+        with suppress(InputError):
+            runs = read_runs(path, source.instance, multistart(source.instance, 1, seed=0).length)
+            found = [run.tour for run in runs if run.tour is not None]
+            if found and not any(run.fault for run in runs):
+                warn(f"{path} was read as a Fortran program's output; tours found: {len(found)}")
+                return found
+        raise
+
+
+def _listed_tours(path: str, source: Source) -> list[Tour]:
     size = len(source.instance)
     if Path(path).suffix.lower() not in visits.SUFFIXES:
         return read_tours(path, size)

@@ -20,9 +20,12 @@ from pyipt.instance import MAX_CITIES
 # Each method's function in the package, and the options that only some methods take.
 _METHODS = {
     "auto": ("solve", {"workers", "initial", "gap", "certificate"}),
-    "multistart": ("multistart", {"workers", "searches", "archive_size", "moves", "ipt"}),
-    "thermal-cycling": ("thermal_cycling", {"archive_size", "moves", "ipt"}),
-    "anneal": ("anneal", {"sweeps", "runs"}),
+    "multistart": (
+        "multistart",
+        {"workers", "initial", "searches", "archive_size", "moves", "ipt"},
+    ),
+    "thermal-cycling": ("thermal_cycling", {"initial", "archive_size", "moves", "ipt"}),
+    "anneal": ("anneal", {"initial", "sweeps", "runs"}),
 }
 _PLANE_METRICS = ("euclidean", "manhattan", "chebyshev")
 
@@ -52,7 +55,7 @@ def register(commands: Any) -> None:
     add("--target", metavar="LENGTH", type=length, help="stop at this length or below")
     add("--gap", metavar="G", type=gap, help="stop when proved within G, as 0.01 or 1%%; for auto")
     add("--workers", metavar="N", type=int, help="threads, for auto and multistart; -1: all cores")
-    add("--initial", metavar="TOUR", help="a file with a tour to improve, for auto")
+    add("--initial", metavar="TOUR", help="a file of one tour or more to start from")
 
     add = parser.add_argument_group("the paper's methods").add_argument
     add("--searches", metavar="K", type=int, help="multistart: local searches")
@@ -160,7 +163,8 @@ def _cities(arguments: argparse.Namespace, source: Source) -> dict[str, Any]:
         raise InputError("--start and --end are the same city; for a round trip, leave out --open")
     if arguments.initial is not None:
         tours = reading.tours(arguments.initial, source)
-        options["initial"] = min(tours, key=lambda t: source.instance.length(t, not arguments.open))
+        best = min(tours, key=lambda t: source.instance.length(t, not arguments.open))
+        options["initial"] = best if arguments.method == "auto" else tours
     return options
 
 

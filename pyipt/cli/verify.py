@@ -3,9 +3,9 @@
 import argparse
 from typing import Any
 
+from pyipt._verify import checked_for, route_in_words
 from pyipt.cli import reading, report
 from pyipt.formats.source import relabelling
-from pyipt.solver import _checked, _route_in_words
 
 
 def register(commands: Any) -> None:
@@ -35,10 +35,10 @@ def run(arguments: argparse.Namespace) -> int:
     instance, ends = source.instance, reading.ends(arguments, source)
     closed = None if arguments.open is None else not arguments.open
     with relabelling(source.label):
-        found = _checked(
+        found = checked_for(
             instance, arguments.certificate, closed, ends.get("start"), ends.get("end")
         )
-    route = _route_in_words(found, lambda city: f"city {source.label(city)}")
+    route = route_in_words(found, lambda city: f"city {source.label(city)}")
     facts = {"verified": f"the certificate holds, for {route}"}
     arguments.output = []
     answer = report.Answer(source, found.tour, found.length, found.closed, facts, found.bound)

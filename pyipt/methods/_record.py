@@ -117,7 +117,7 @@ class Record:
 
 
 def search_states(
-    method: Callable[..., None],
+    method: Callable[..., object],
     problem: Operations,
     run: Run[StateResult],
     given: list[State],

@@ -31,17 +31,17 @@ class Multistart:
                 f"archive_size ({self.archive_size}) must not exceed searches ({self.searches})"
             )
 
-    def __call__(
+    def fill_archive(
         self,
         problem: Operations,
         run: Run[Any],
         record: Record | None = None,
         initial: Sequence[State] = (),
-    ) -> None:
-        record = record or Record(run)
-        fill_archive(
-            problem, record, initial, self.searches, self.archive_size, self.ipt, self.workers
-        )
+    ) -> Archive:
+        settings = self.searches, self.archive_size, self.ipt, self.workers
+        return fill_archive(problem, record or Record(run), initial, *settings)
+
+    __call__ = fill_archive
 
 
 def fill_archive(

@@ -186,3 +186,14 @@ def test_pictures(command, stops):
     assert command("solve stops.csv --plot t.png --plot-convergence c.SVG")[0] == 0
     assert Path("t.png").read_bytes().startswith(b"\x89PNG")
     assert "best length" in Path("c.SVG").read_text()
+
+
+@pytest.mark.parametrize("method", ["auto", "multistart", "thermal-cycling", "anneal"])
+@pytest.mark.parametrize("label", ["", "TOUR: "])
+def test_every_method_starts_from_a_file_of_tours(command, file, method, label):
+    line = "solve --random 40 --seed 1 --json"
+    best = json.loads(command(line)[1])
+    tours = [range(1, 41), [city + 1 for city in best["tour"]]]
+    file("".join(f"{label}{' '.join(map(str, tour))}\n" for tour in tours), "fort.7")
+    status, out, _ = command(f"{line} --method {method} --initial fort.7 --target 100")
+    assert (status, json.loads(out)["length"]) == (0, best["length"])
