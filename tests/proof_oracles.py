@@ -74,6 +74,19 @@ def random_route(kind, n, rng):
     return Route(instance, False, start, end)
 
 
+def fractional(seed, size=11):
+    """Two rings and three cheap spokes: every tour is far above Held and Karp's bound."""
+    rng = np.random.default_rng(seed)
+    d = rng.integers(400, 500, (size, size))
+    spokes = np.array_split(np.arange(size), 3)
+    for spoke in spokes:
+        d[spoke[:-1], spoke[1:]] = rng.integers(0, 20, len(spoke) - 1)
+    for side in (0, -1):
+        ends = [spoke[side] for spoke in spokes]
+        d[np.ix_(ends, ends)] = rng.integers(90, 110, (3, 3))
+    return Route(Instance.from_matrix(np.triu(d, 1) + np.triu(d, 1).T))
+
+
 def exact_optimum(route):
     """By the dynamic programme in Python's own integers, rounded once at the end."""
     instance, n = route.original, len(route.original)
@@ -117,13 +130,13 @@ def prove_alone(route, cycle=None, gap=0, **options):
     return result
 
 
-def solve_verified(problem, closed=True, start=None, end=None, gap=0, **options):
+def solve_verified(problem, closed=True, start=None, end=None, gap=0, seed=0, **options):
     """`solve` with a gap, and the check of its certificate."""
     instance = _as_instance(problem)
     with TemporaryDirectory() as folder:
         path = Path(folder, "proof.gz")
         result = pyipt.solve(
-            instance, None, closed, start, end, gap=gap, certificate=path, **options
+            instance, None, closed, start, end, gap=gap, certificate=path, seed=seed, **options
         )
         check_certificate(Route.of(instance, closed, start, end), path, result)
     return result
@@ -149,7 +162,7 @@ def check_proof(route, result, optimum, gap=0):
     """No bound is above the optimum, and the last is as good as promised."""
     matrix, is_real = route.original.matrix, isinstance(optimum, float)
     least = 0 if matrix is None else min(matrix.min().item(), 0)
-    slack = 1e-9 * (optimum - least * route.stops) if optimum < math.inf else 0
+    slack = precision(route, optimum)
     assert route.length(result.tour) == result.length >= optimum
     assert not len(route.missing_edges(route.to_cycle(result.tour)))
     assert result.bounds[-1][1] <= optimum + (slack if is_real else 0)

@@ -10,7 +10,7 @@ from pyipt import Instance
 from pyipt._bounds.ascent import one_tree_bound
 from pyipt._bounds.dual_bound import dual_bound, free_columns
 from pyipt._bounds.model import Model
-from pyipt._bounds.programme import Programme, Snapshot
+from pyipt._bounds.programme import InvalidCut, Programme, Side, Snapshot
 from pyipt._kernels import cuts as kernels
 from pyipt._kernels.control import Halt, Stream
 from pyipt._kernels.cuts import Duals, Support
@@ -51,7 +51,8 @@ def dense(n, cuts):
     return matrix, rows.least
 
 
-def model_of(kind, n, rng):
+def model_of(kind, n, rng, closed=True):
+    n -= not closed
     xy = rng.integers(0, 1000, (n, 2))
     if kind == "matrix":
         d = rng.integers(0, 1000, (n, n))
@@ -59,7 +60,8 @@ def model_of(kind, n, rng):
     else:
         instance = Instance.from_coords(xy / 20 if kind == "haversine" else xy, kind)
     along = np.argsort(xy[:, 0] // 250 * 1000 + xy[:, 1])
-    return Model.of(Route(instance), along, Halt())
+    route = Route(instance, closed)
+    return Model.of(route, route.to_cycle(along), Halt())
 
 
 def test_the_search_for_subtours_misses_none():
@@ -138,3 +140,79 @@ def test_the_estimates_of_a_scan_do_not_lower_the_bound():
     reduced = kernels.edge_costs(model.costs, edges) - 100 * matrix[0]
     proof = dual_bound(model.costs, lp, None, 10**9, np.append(np.zeros(n), 100), False)
     assert proof.bound == 100 * least[0] + reduced[reduced < 0].sum()
+
+
+def check_scan(costs, duals):
+    """With room for all, a scan finds exactly the negative edges if there are no dominoes."""
+    edges = all_edges(costs.size)
+    reduced = kernels.reduced_costs(duals, edges, kernels.edge_costs(costs, edges))
+    found = kernels.scan(costs, duals, edges[:0], 2**60, 0, costs.size, len(edges)).edges
+    assert sorted(found.tolist()) == edges[reduced < 0].tolist() != []
+
+
+@pytest.mark.parametrize("kind", ["matrix", "EUC_2D"])
+def test_a_scan_finds_the_edges_that_a_negative_dual_value_makes_cheap(kind):
+    """Such a value, of a border that is crossed only twice, favours the edges within the set."""
+    costs = model_of(kind, 300, np.random.default_rng(0)).costs
+    potentials = np.where(np.arange(300) < 200, 200, 0)
+    check_scan(costs, Duals(1, potentials, [kernels.border_of_run(0, 199)], np.array([-150])))
+
+
+def test_a_scan_finds_the_edges_of_a_hub_however_far_its_box():
+    costs = model_of("EUC_2D", 150, np.random.default_rng(0), closed=False).costs
+    check_scan(costs, Duals(1, np.ones(150, dtype=np.int64), (), np.zeros(0, dtype=np.int64)))
+
+
+def words(*sets, dominoes=None, length=None):
+    body = [word for runs in sets for word in (len(runs) // 2, *runs)]
+    head = [
+        len(body) + 2 if length is None else length,
+        len(sets) // 2 if dominoes is None else dominoes,
+    ]
+    return np.array(head + body, dtype=np.int32).tobytes()
+
+
+TOOTH = [1, 1], [4, 4]
+INVALID = {
+    "no words": b"",
+    "a broken word": words([1, 3]) + b"\0",
+    "a wrong length": words([1, 3], length=4),
+    "words left over": words([1, 3], [4, 4], dominoes=0),
+    "words lacking": words([1, 3], [4, 4], dominoes=1),
+    "a run cut off": words([1, 3, 5, 6])[:-4],
+    "negative dominoes": words([1, 3], dominoes=-1),
+    "an empty set": words([]),
+    "every city": words([1, 8]),
+    "every city, in two runs": words([1, 4, 4, 7]),
+    "a city 0": words([0, 3]),
+    "a city beyond the last": words([5, 9]),
+    "a backward run": words([3, 2]),
+    "two dominoes": words([1, 3], *TOOTH, *TOOTH),
+    "an empty A": words([1, 3], [], [4, 4]),
+    "an empty B": words([1, 3], [1, 1], []),
+    "no rest": words([1, 3], [1, 3], [4, 8]),
+    "A meets B": words([1, 3], [1, 1, 5, 6], [3, 3, 6, 6]),
+    "a bad third domino": words([1, 3], *TOOTH, *TOOTH, [2, 3], [1, 2]),
+}
+
+
+@pytest.fixture
+def programme():
+    model = model_of("matrix", 8, np.random.default_rng(0))
+    lp = Programme(8, 1, Halt())
+    lp.load(Snapshot(free_columns(model.costs, all_edges(8))))
+    lp.add_rows([words([1, 7]), words([], [1, 1, 5, 6], [2, 4, 7, 7]), words([1, 3], *TOOTH * 3)])
+    return lp
+
+
+@pytest.mark.parametrize("fault", INVALID)
+def test_a_cut_without_the_form_does_not_enter(programme, fault):
+    with pytest.raises(InvalidCut):
+        programme.add_rows([words([2, 3]), INVALID[fault], words([2, 4])])
+    assert len(programme.cuts) == 3
+
+
+@pytest.mark.parametrize("side", [Side.TWICE, Side.OFTENER])
+def test_only_a_border_has_sides(programme, side):
+    with pytest.raises(InvalidCut):
+        programme.add_rows([words([1, 3], *TOOTH * 3)], [side])

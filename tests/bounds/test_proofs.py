@@ -5,7 +5,15 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
-from proof_oracles import KINDS, check_proof, exact_optimum, prove_alone, random_route
+from proof_oracles import (
+    KINDS,
+    check_proof,
+    exact_optimum,
+    fractional,
+    prove_alone,
+    random_route,
+    solve_verified,
+)
 
 import pyipt
 from pyipt import Instance, _kernels
@@ -21,19 +29,6 @@ def routes(kind, count, least=3):
     for seed in range(count):
         rng = np.random.default_rng([seed, KINDS.index(kind)])
         yield random_route(kind, int(rng.integers(least, 11)), rng)
-
-
-def fractional(seed, size=11):
-    """Two rings and three cheap spokes: every tour is far above Held and Karp's bound."""
-    rng = np.random.default_rng(seed)
-    d = rng.integers(400, 500, (size, size))
-    spokes = np.array_split(np.arange(size), 3)
-    for spoke in spokes:
-        d[spoke[:-1], spoke[1:]] = rng.integers(0, 20, len(spoke) - 1)
-    for side in (0, -1):
-        ends = [spoke[side] for spoke in spokes]
-        d[np.ix_(ends, ends)] = rng.integers(90, 110, (3, 3))
-    return Route(Instance.from_matrix(np.triu(d, 1) + np.triu(d, 1).T))
 
 
 @pytest.fixture
@@ -70,8 +65,9 @@ def test_the_public_functions_meet_the_dynamic_programme(kind):
             with pytest.raises(pyipt.InfeasibleError, match="it is proved"):
                 pyipt.solve(route.original, None, *ends, gap=0)
             continue
-        result = pyipt.solve(route.original, None, *ends, gap=0)
+        result = pyipt.solve(route.original, None, *ends, gap=0)  # by the dynamic programme
         check_proof(route, result, optimum)
+        check_proof(route, solve_verified(route.original, *ends), optimum)
         assert pyipt.lower_bound(route.original, *ends) <= result.length
 
 
@@ -148,3 +144,22 @@ def test_a_cut_that_excludes_the_best_tour_is_caught(monkeypatch):
     monkeypatch.setattr(Separator, "violated", lambda *_: [kernels.border_of_run(0, 10)])
     with pytest.raises(AssertionError, match="does not hold for the best tour"):
         prove_alone(fractional(0))
+
+
+def test_an_invalid_cut_proves_nothing(monkeypatch):
+    """This domino has no second part, so a tour may count 2 where the row asks for 4."""
+    invalid = np.array([7, 1, 0, 1, 1, 20, 0], dtype=np.int32).tobytes()
+    instance = Instance.from_coords(np.random.default_rng(0).random((40, 2)) * 1000, "EUC_2D")
+    optimum = solve_verified(instance).length
+    monkeypatch.setattr("pyipt._bounds.relaxation.necks", lambda *_: [invalid])
+    with pytest.warns(RuntimeWarning, match="a cut lacks the form"):
+        assert pyipt.lower_bound(instance) <= optimum
+    with pytest.warns(RuntimeWarning, match="a cut lacks the form"):
+        assert solve_verified(instance, seed=0).lower_bound <= optimum
+
+
+def test_a_tour_that_dual_values_cannot_close_is_settled_edge_by_edge(monkeypatch):
+    """As with huge costs, where HiGHS's values are too rough."""
+    monkeypatch.setattr(Programme, "duals", lambda lp, true=Programme.duals: true(lp) * 0.99)
+    for route in routes("plain", 4, least=6):
+        check_proof(route, prove_alone(route), exact_optimum(route))

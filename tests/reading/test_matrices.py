@@ -144,3 +144,50 @@ def test_three_by_three_with_a_filler_is_ambiguous(diagonal):
 def test_refusals(given, options, message):
     with pytest.raises(InputError, match=message):
         Instance.from_matrix(given, **options)
+
+
+def one_way_ring(base, more):
+    """Going up costs a little more than going down; all other edges are absent."""
+    return [((k + 1) % 5, k, base) for k in range(5)] + [
+        (k, (k + 1) % 5, base + more) for k in range(5)
+    ]
+
+
+@pytest.mark.parametrize("directed", [None, True])
+@pytest.mark.parametrize("kind", [np.float64, np.float32])
+def test_whole_costs_that_differ_by_direction_are_no_noise(directed, kind, file):
+    base = 10**10 if kind is np.float64 else 10**7
+    ring, d = one_way_ring(base, 5), np.full((5, 5), np.inf, dtype=kind)
+    for a, b, cost in ring:
+        d[a, b] = cost
+    d[0, 2] = d[2, 0] = base * 9.01
+    text = "\n".join(",".join(map(str, row)) for row in d.tolist())
+    assert not pyipt.read(file(text, "costs.csv"), directed=directed).symmetric
+    for make, given in (Instance.from_matrix, d), (Instance.from_edges, ring):
+        result = pyipt.solve(make(given, directed=directed, fixed_edges=[(1, 0)]))
+        assert (result.tour.tolist(), result.length) == ([0, 4, 3, 2, 1], 5 * base)
+
+
+def test_the_users_word_decides_whether_a_difference_is_noise():
+    d = distances(6)
+    d[0, 1] *= 1 + 1e-12
+    assert (
+        Instance.from_matrix(d).symmetric and not Instance.from_matrix(d, directed=True).symmetric
+    )
+    assert Instance.from_edges(ring := one_way_ring(1, 1e-12)).symmetric
+    assert not Instance.from_edges(ring, directed=True).symmetric
+    assert Instance.from_matrix(np.rint(d * 1e12) + np.tri(6), directed=False).symmetric
+
+
+def test_a_fixed_edge_that_cannot_keep_its_direction_gets_a_warning():
+    for make, given in (
+        (Instance.from_matrix, distances(5)),
+        (Instance.from_edges, one_way_ring(1, 0)),
+    ):
+        with pytest.warns(pyipt.InputWarning, match="may be travelled either way"):
+            make(given, directed=True, fixed_edges=[(1, 0)])
+
+
+def test_integers_that_a_graph_must_round_get_a_warning():
+    with pytest.warns(pyipt.InputWarning, match="round integers beyond"):
+        Instance.from_edges(one_way_ring(2**60, 1))

@@ -81,6 +81,18 @@ contains
         restored = merge(1, 0, all(own == link) .and. all(tour(places + 1) == order(position + 1)))
     end subroutine child_of
 
+    subroutine fix_edges(count, ends, penalty) bind(c)
+        integer(c_int), value :: count, penalty
+        integer(c_int), intent(in) :: ends(2, count)
+        integer :: i
+
+        p%penalty = penalty
+        do i = 1, count
+            table(ends(1, i), ends(2, i)) = -penalty
+            table(ends(2, i), ends(1, i)) = -penalty
+        end do
+    end subroutine fix_edges
+
     subroutine signatures_of_cycles(signatures) bind(c)
         integer(c_int), intent(out) :: signatures(x%cycles%count)
         signatures = x%cycles%signature(:x%cycles%count)

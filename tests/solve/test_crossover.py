@@ -105,6 +105,14 @@ def test_a_child_is_its_intermediate_solution_with_one_join_for_each_subtour(pro
     assert seen[1] and seen[2] and seen[3] and seen[0] < 6
 
 
+def test_no_gain_pays_for_a_join_that_cuts_a_fixed_edge(probes):
+    two = Parents(probes, 150, 1)
+    cycle = next(i for i in range(len(two.cut)) if two.child([i])[0] == 2)
+    fixed = np.array([list(pair) for pair in two.intermediate([cycle])], np.int32) + 1
+    probes("fix_edges", len(fixed), fixed, 2**29)
+    assert two.child([cycle])[0] == 0
+
+
 def test_all_cycles_together_give_the_other_parent(probes):
     two = Parents(probes, 150, 1)
     subtours, _, tour = two.child(range(len(two.cut)))
