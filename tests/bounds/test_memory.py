@@ -35,7 +35,7 @@ def test_a_circle_takes_linear_memory(entries):
 def test_a_line_ends_near_its_bound_when_the_programme_is_full(entries, monkeypatch):
     monkeypatch.setattr(settings, "NECK_SHARE", 1)
     monkeypatch.setattr(settings, "ENTRIES_PER_NODE", 20)
-    x = ANGLES[:600]
+    x = np.random.default_rng(0).random(3000)
     with pytest.warns(RuntimeWarning, match="not enough memory"):
         assert 0.95 < pyipt.lower_bound(np.c_[x, 0 * x]) / (2 * np.ptp(x)) <= 1
     assert max(entries) <= settings.ENTRIES_PER_NODE * len(x)

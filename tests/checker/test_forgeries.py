@@ -9,6 +9,7 @@ import pytest
 import pyipt
 from pyipt import InputError, Instance
 
+pytestmark = pytest.mark.filterwarnings("ignore:the costs are the same both ways")
 LEAF = {"leaf": True}
 # Two triangles of cost 10, joined by three edges of cost 0. The optimum is 40, Held and Karp's
 # bound is 30, and the comb whose teeth are the three edges closes the gap.
@@ -31,9 +32,7 @@ def duals(of_nodes=0, factor=1, **of_cuts):
 def shown(tmp_path):
     def verify(bound, *lines, problem=PRISM, fixed=(), **fields):
         if not isinstance(problem, Instance):
-            problem = Instance.from_matrix(
-                problem, fixed_edges=fixed, directed=None if fixed else True
-            )
+            problem = Instance.from_matrix(problem, fixed_edges=fixed, directed=True)
         head = {"format": "pyipt certificate", "version": 1, "cities": 6, "closed": True}
         head |= {"tour": [0, 1, 2, 5, 4, 3], "nodes": list(range(6)), "bound": bound}
         head |= {"exponent": 0, "least": 0, "step": 1, "most": 1000} | fields
