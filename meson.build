@@ -21,8 +21,12 @@ if get_option('native')
   add_project_arguments('-march=native', language: 'fortran')
 endif
 
+folders = ['core', 'tours', 'paper']  # all that the routines for FORTRAN 77 need
+if get_option('python')
+  folders += ['bounds', 'solve', 'ising']
+endif
 kernel_sources = []
-foreach folder : ['core', 'tours', 'paper', 'bounds', 'solve', 'ising']
+foreach folder : folders
   subdir('fortran' / folder)
 endforeach
 # Link-time optimisation inlines `distance` and `step` across modules; the limits let it.

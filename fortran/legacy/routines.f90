@@ -45,6 +45,26 @@ subroutine iptmat(n, d, ld, w, lw, info)
     info = info_of(status)
 end subroutine iptmat
 
+!> Copy a problem, with lists of the `ranks` nearest cities for annealing's pruning (Section IV.A).
+! allow(procedure-not-in-module, assumed-size)
+subroutine iptrnk(n, w, ranks, v, lv, info)
+    use pyipt_kinds, only: real64
+    use pyipt_arguments, only: first_fault, info_of
+    use pyipt_workspace, only: is_stored, store_ranked, words_to_rank
+    implicit none (type, external)
+    integer, intent(in) :: n, ranks, lv
+    real(real64), target, intent(in) :: w(*)
+    real(real64), target, intent(inout) :: v(lv)
+    integer, intent(out) :: info
+    integer :: status
+
+    info = first_fault([2, 3], [is_stored(n, w), ranks >= 1 .and. ranks < n])
+    if (info == 0) info = first_fault([5], [lv >= words_to_rank(w, ranks)])
+    if (info /= 0) return
+    call store_ranked(w, ranks, v, status)
+    info = info_of(status)
+end subroutine iptrnk
+
 !> Start the random stream numbered `stream` of `seed`.
 ! allow(procedure-not-in-module)
 subroutine iptsed(seed, stream, rng)
@@ -59,6 +79,25 @@ subroutine iptsed(seed, stream, rng)
     call seed_generator(int(seed, int64), int(stream, int64), state)
     call store_state(state, rng)
 end subroutine iptsed
+
+!> A random whole number from 1 to `bound`.
+! allow(procedure-not-in-module)
+subroutine iptint(bound, rng, number, info)
+    use pyipt_kinds, only: int64
+    use pyipt_arguments, only: first_fault, is_seeded, state_of, store_state
+    use pyipt_random, only: random_below
+    implicit none (type, external)
+    integer, intent(in) :: bound
+    integer, intent(inout) :: rng(8), number
+    integer, intent(out) :: info
+    integer(int64) :: state(4)
+
+    info = first_fault([1, 2], [bound >= 1, is_seeded(rng)])
+    if (info /= 0) return
+    state = state_of(rng)
+    number = 1 + random_below(state, bound)
+    call store_state(state, rng)
+end subroutine iptint
 
 !> A random tour.
 ! allow(procedure-not-in-module, assumed-size)
@@ -221,3 +260,38 @@ subroutine ipthot(n, w, temperature, modifications, rng, tour, length, info)
     call give_tour(status, cities, total, cost_offset(w), tour, length, info)
     if (info == 0) call store_state(state, rng)
 end subroutine ipthot
+
+!> One series of annealing's sweeps, whose trials reach each city's `ranks` nearest (Section IV.A).
+! allow(procedure-not-in-module, assumed-size)
+subroutine iptswp(n, w, temperature, sweeps, ranks, rng, tour, length, best, best_length, mean_rank, info)
+    use pyipt_kinds, only: int64, real64
+    use pyipt_arguments, only: first_fault, take_tour, give_tour, info_of, is_seeded, state_of, store_state
+    use pyipt_metropolis, only: sweep_series
+    use pyipt_workspace, only: is_stored, stored_problem, cost_offset, list_length
+    implicit none (type, external)
+    integer, intent(in) :: n, sweeps, ranks
+    real(real64), target, intent(in) :: w(*)
+    real(real64), intent(in) :: temperature
+    integer, intent(inout) :: rng(8), tour(n), best(n)
+    real(real64), intent(inout) :: length, best_length, mean_rank
+    integer, intent(out) :: info
+    integer(int64) :: state(4), totals(2)
+    integer, allocatable :: cities(:), shortest(:)
+    real(real64) :: mean
+    integer :: status
+
+    info = first_fault([2, 3, 4], [is_stored(n, w), temperature >= 0, sweeps >= 0])
+    if (info == 0) info = first_fault([5, 6], [ranks >= 0 .and. ranks <= list_length(w), is_seeded(rng)])
+    call take_tour(tour, 7, cities, info)
+    if (info /= 0) return
+    allocate (shortest(n), stat=status)
+    info = info_of(status)
+    if (info /= 0) return
+    state = state_of(rng)
+    call sweep_series(stored_problem(w), temperature, sweeps, ranks, state, cities, shortest, totals, mean, status)
+    call give_tour(status, cities, totals(1), cost_offset(w), tour, length, info)
+    call give_tour(status, shortest, totals(2), cost_offset(w), best, best_length, info)
+    if (info /= 0) return
+    mean_rank = merge(mean, 0.0_real64, ranks > 0)  ! a trial to any city has no rank
+    call store_state(state, rng)
+end subroutine iptswp

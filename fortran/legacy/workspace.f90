@@ -9,11 +9,12 @@ module pyipt_workspace
     use pyipt_neighbours, only: find_neighbours, paper_list_length, paper_spread
     implicit none (type, external)
     private
-    public :: words_needed, store_points, store_matrix, is_stored, stored_problem, cost_offset
+    public :: words_needed, store_points, store_matrix, store_ranked, is_stored, stored_problem, cost_offset
+    public :: words_to_rank, list_length
 
     integer, parameter :: header_words = 8
     integer, parameter :: at_mark = 1, at_size = 2, at_metric = 3
-    integer, parameter :: at_table_size = 4, at_offset = 5, at_halt = 6
+    integer, parameter :: at_table_size = 4, at_offset = 5, at_halt = 6, at_list_length = 7
     real(real64), parameter :: mark = 4667.1999_real64  ! tells a filled array from any other
     integer, parameter :: table_cities = 2000           ! up to here a table of all distances pays
 
@@ -24,16 +25,28 @@ contains
         logical, intent(in) :: with_table
         integer(int64) :: starts(6)
 
-        starts = layout(n, merge(n, 0, with_table))
+        starts = layout(n, paper_list_length(n), merge(n, 0, with_table))
         words_needed = starts(6) - 1
     end function words_needed
 
+    !> What `store_ranked` needs. Only a matrix cannot do without its table.
+    pure integer(int64) function words_to_rank(w, ranks)
+        real(real64), intent(in) :: w(header_words)
+        integer, intent(in) :: ranks
+        integer(int64) :: starts(6)
+        integer :: n
+
+        n = nint(w(at_size))
+        starts = layout(n, ranks, merge(n, 0, w(at_metric) == metric_matrix))
+        words_to_rank = starts(6) - 1
+    end function words_to_rank
+
     !> Where each part begins, and the word after the last.
-    pure function layout(n, table_size) result(starts)
-        integer, intent(in) :: n, table_size
+    pure function layout(n, ranks, table_size) result(starts)
+        integer, intent(in) :: n, ranks, table_size
         integer(int64) :: starts(6), pairs
 
-        pairs = int(paper_list_length(n), int64)*n
+        pairs = int(ranks, int64)*n
         starts(1) = header_words + 1
         starts(2) = starts(1) + 3_int64*n
         starts(3) = starts(2) + pairs
@@ -49,7 +62,7 @@ contains
         integer, intent(out) :: status
         type(problem_t) :: p, tabled
 
-        call begin(size(x), metric, 0, w, p)
+        call begin(size(x), metric, paper_list_length(size(x)), 0, w, p)
         p%xyz(1, :) = x
         p%xyz(2, :) = y
         p%xyz(3, :) = 0
@@ -58,7 +71,7 @@ contains
             tabled = stored_problem(w)
             call tabulate(p, tabled%table)
         end if
-        call finish(w, status)
+        call finish(w, paper_spread, status)
     end subroutine store_points
 
     !> The kernels get the distances less the smallest, as they do from Python.
@@ -69,37 +82,67 @@ contains
         type(problem_t) :: p
         integer :: city
 
-        call begin(size(d, 2), metric_matrix, size(d, 2), w, p)
+        call begin(size(d, 2), metric_matrix, paper_list_length(size(d, 2)), size(d, 2), w, p)
         p%table(:, :) = d
         do city = 1, p%n
             p%table(city, city) = d(1, p%n)
         end do
         w(at_offset) = real(minval(p%table), real64)
         p%table(:, :) = p%table - int(w(at_offset), int64)
-        call finish(w, status)
+        call finish(w, paper_spread, status)
     end subroutine store_matrix
 
-    subroutine begin(n, metric, table_size, w, p)
-        integer, intent(in) :: n, metric, table_size
+    !> The problem of `w` once more in `v`, where each city lists just its `ranks` nearest.
+    subroutine store_ranked(w, ranks, v, status)
+        ! allow(assumed-size)
+        real(real64), target, intent(in) :: w(*)
+        integer, intent(in) :: ranks
+        real(real64), target, contiguous, intent(out) :: v(:)
+        integer, intent(out) :: status
+        type(problem_t) :: original, p
+        integer(int64) :: starts(6)
+        integer :: table_size, city, i
+
+        original = stored_problem(w)
+        table_size = nint(w(at_table_size))
+        starts = layout(original%n, ranks, table_size)
+        if (size(v, kind=int64) < starts(6) - 1) table_size = 0
+        call begin(original%n, original%metric, ranks, table_size, v, p)
+        v(at_offset) = w(at_offset)
+        do city = 1, p%n  ! entry by entry, since an assignment between pointers would take a temporary
+            do i = 1, 3
+                p%xyz(i, city) = original%xyz(i, city)
+            end do
+            do i = 1, table_size
+                p%table(i, city) = original%table(i, city)
+            end do
+        end do
+        call finish(v, 0, status)
+    end subroutine store_ranked
+
+    subroutine begin(n, metric, ranks, table_size, w, p)
+        integer, intent(in) :: n, metric, ranks, table_size
         real(real64), target, contiguous, intent(out) :: w(:)
         type(problem_t), intent(out) :: p
 
         w(:header_words) = 0
         w(at_size) = n
         w(at_metric) = metric
+        w(at_list_length) = ranks
         w(at_table_size) = table_size
         p = stored_problem(w)
         p%fixed(:, :) = 0
         p%halt = 0
     end subroutine begin
 
-    subroutine finish(w, status)
+    subroutine finish(w, spread, status)
         real(real64), target, contiguous, intent(inout) :: w(:)
+        integer, intent(in) :: spread
         integer, intent(out) :: status
         type(problem_t) :: p
 
         p = stored_problem(w)
-        call find_neighbours(p, paper_spread, p%near, p%near_cost, status)
+        call find_neighbours(p, spread, p%near, p%near_cost, status)
         if (status == 0) w(at_mark) = mark
     end subroutine finish
 
@@ -116,6 +159,12 @@ contains
         cost_offset = w(at_offset)
     end function cost_offset
 
+    !> How many neighbours each city lists.
+    pure integer function list_length(w)
+        real(real64), intent(in) :: w(header_words)
+        list_length = nint(w(at_list_length))
+    end function list_length
+
     function stored_problem(w) result(p)
         ! allow(assumed-size)
         real(real64), target, intent(in) :: w(*)
@@ -129,11 +178,11 @@ contains
 
         n = nint(w(at_size))
         table_size = nint(w(at_table_size))
-        starts = layout(n, table_size)
+        starts = layout(n, list_length(w), table_size)
         call c_f_pointer(c_loc(w(at_halt)), halt)
         call c_f_pointer(c_loc(w(starts(1))), xyz, [3, n])
-        call c_f_pointer(c_loc(w(starts(2))), near_cost, [paper_list_length(n), n])
-        call c_f_pointer(c_loc(w(starts(3))), near, [paper_list_length(n), n])
+        call c_f_pointer(c_loc(w(starts(2))), near_cost, [list_length(w), n])
+        call c_f_pointer(c_loc(w(starts(3))), near, [list_length(w), n])
         call c_f_pointer(c_loc(w(starts(4))), fixed, [2, n])
         call c_f_pointer(c_loc(w(starts(5))), table, [table_size, table_size])
         metric = nint(w(at_metric))

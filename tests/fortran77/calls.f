@@ -4,8 +4,8 @@ C     the library: a name, INFO, the length and the tour.
       INTEGER NMAX, LW
       PARAMETER (NMAX = 90, LW = NMAX*NMAX + 52*NMAX + 9)
       INTEGER N, I, J, INFO, D(NMAX, NMAX), A(NMAX), B(NMAX), T(NMAX)
-      INTEGER RNG(8), ZEROS(8)
-      DOUBLE PRECISION X(NMAX), Y(NMAX), W(LW), L
+      INTEGER RNG(8), ZEROS(8), LOW(NMAX), LV
+      DOUBLE PRECISION X(NMAX), Y(NMAX), W(LW), V(3*LW), L, LLOW, MEAN
       CHARACTER*8 METRIC
       DATA ZEROS /8*0/, W /LW*0D0/
       READ (*, *) N, METRIC, (A(I), I = 1, N), (B(I), I = 1, N)
@@ -42,6 +42,25 @@ C     the library: a name, INFO, the length and the tour.
       CALL SHOW('search', INFO, L, N, T)
       CALL IPTHOT(N, W, 200D0, 9, RNG, T, L, INFO)
       CALL SHOW('heat', INFO, L, N, T)
+      CALL IPTINT(1000, RNG, I, INFO)
+      CALL SHOW('drawn', INFO, DBLE(I), N, T)
+      LV = 3*70*N/2 + 4*N + 10
+      IF (METRIC .EQ. 'EXPLICIT') LV = LV + N*N
+      CALL IPTRNK(N, W, 70, V, LV, INFO)
+      CALL IPTSWP(N, V, 150D0, 6, 40, RNG, T, L, LOW, LLOW, MEAN, INFO)
+      CALL SHOW('last', INFO, L, N, T)
+      CALL SHOW('lowest', INFO, LLOW, N, LOW)
+      CALL SHOW('rank', INFO, 1D6*MEAN, N, T)
+      CALL IPTINT(0, RNG, I, INFO)
+      CALL SHOW('bound', INFO, L, N, T)
+      CALL IPTRNK(N, W, N, V, 3*LW, INFO)
+      CALL SHOW('ranks', INFO, L, N, T)
+      CALL IPTRNK(N, W, 70, V, LV - 3, INFO)
+      CALL SHOW('room', INFO, L, N, T)
+      CALL IPTSWP(N, W, 150D0, 6, 40, RNG, T, L, LOW, LLOW, MEAN, INFO)
+      CALL SHOW('reach', INFO, L, N, T)
+      CALL IPTSWP(N, V, -1D0, 6, 40, RNG, T, L, LOW, LLOW, MEAN, INFO)
+      CALL SHOW('frost', INFO, L, N, T)
       CALL IPTHOT(N, W, 200D0, 9, ZEROS, T, L, INFO)
       CALL SHOW('unseeded', INFO, L, N, T)
       CALL IPTHOT(N, W, -1D0, 9, RNG, T, L, INFO)

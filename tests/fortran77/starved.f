@@ -3,8 +3,8 @@ C     caps its memory, and then prints the INFO of each routine.
       PROGRAM STARVE
       INTEGER N, LW
       PARAMETER (N = 200000, LW = 52*N + 9)
-      DOUBLE PRECISION X(N), Y(N), W(LW), LENGTH
-      INTEGER A(N), TOUR(N), RNG(8), INFO(6), I
+      DOUBLE PRECISION X(N), Y(N), W(LW), V(LW), LENGTH, LOW, MEAN
+      INTEGER A(N), B(N), TOUR(N), RNG(8), INFO(8), I
       SAVE
       DO I = 1, N
          X(I) = MOD(I, 500)
@@ -22,6 +22,9 @@ C     caps its memory, and then prints the INFO of each routine.
       CALL IPTMRG(N, W, A, A, TOUR, LENGTH, INFO(3))
       CALL IPTLS(N, W, 'A', A, A, TOUR, LENGTH, INFO(4))
       CALL IPTHOT(N, W, 1D0, 5, RNG, TOUR, LENGTH, INFO(5))
-      CALL IPTXY(N, X, Y, 'EUC_2D', W, LW, INFO(6))
+      CALL IPTSWP(N, W, 1D0, 1, 5, RNG, TOUR, LENGTH, B, LOW, MEAN,
+     &            INFO(6))
+      CALL IPTRNK(N, W, 5, V, LW, INFO(7))
+      CALL IPTXY(N, X, Y, 'EUC_2D', W, LW, INFO(8))
       PRINT *, INFO, ALL(TOUR .EQ. A) .AND. LENGTH .LT. 0
       END
