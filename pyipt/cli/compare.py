@@ -27,7 +27,14 @@ def register(commands: Any) -> None:
     add("--no-ipt", dest="ipt", action="store_false", default=None, help="leave out IPTLS")
     add("--sweeps", type=int, metavar="N", help="annealing's sweeps per series")
     add("--best-of", dest="runs", type=int, metavar="N", help="annealings that make one run")
-    add("--runs", dest="repeats", type=int, default=20, metavar="N", help="our runs (20)")
+    add(
+        "--runs",
+        dest="repeats",
+        type=int,
+        metavar="N",
+        help="our runs (20; 40 against a single run)",
+    )
+    add("--level", type=float, default=0.05, metavar="P", help="the chance of a false alarm (0.05)")
     add("--seed", type=int, default=0, help="from which the seeds of our runs derive (0)")
     add("--fields", default=(), metavar="NAMES", help="the numbers of a run, as run,length,time")
     workers.add_options(parser)
@@ -48,6 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
             arguments.method,
             repeats=arguments.repeats,
             seed=arguments.seed,
+            level=arguments.level,
             fields=arguments.fields,
             executor=executor,
             progress=sys.stderr.isatty(),

@@ -10,13 +10,14 @@ from typing import Any
 
 import pyipt
 from pyipt.arrays import Tour
-from pyipt.errors import InputError, check_choice, check_integer
+from pyipt.errors import InputError, check_choice, check_integer, check_real
 from pyipt.formats.legacy import Run, read_runs
 from pyipt.instance import Instance
 from pyipt.result import percent_up, relative_gap
 from pyipt.validation import markdown, runner
+from pyipt.validation._difference import LEVEL, Difference, difference
 from pyipt.validation.jobs import Job, seed_for
-from pyipt.validation.verdict import Sample, margin, verdict
+from pyipt.validation.verdict import Sample
 
 FilePath = str | os.PathLike[str]
 
@@ -26,6 +27,8 @@ PARAMETERS = {
     "anneal": ("sweeps", "runs", "pruning"),
 }
 _SINGLE_PRECISION = 1e-5  # how far a sum of real distances in a REAL may drift
+_REPEATS = 20  # as in the paper's tables
+_REPEATS_FOR_ONE = 40  # a single run lies outside 20 others too often for the level of 5%
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +68,8 @@ class Comparison:
         merged: IPTLS over all the valid legacy tours; None if there are fewer than two.
         gain: How much shorter `merged` is than the best of those tours.
         lower_bound: That of `pyipt.lower_bound`; None if no legacy run was sound.
+        difference: The p-values behind the verdict, and an interval for the difference of the
+            means; None likewise.
     """
 
     runs: tuple[LegacyRun, ...]
@@ -78,10 +83,11 @@ class Comparison:
     merged_length: float | None = None
     gain: float | None = None
     lower_bound: float | None = None
+    difference: Difference | None = None
 
     def __str__(self) -> str:
-        parts = [_runs_text(self), _bound_text(self), _samples_text(self), _gain_text(self)]
-        return "\n\n".join(filter(None, parts))
+        parts = (_runs_text, _bound_text, _samples_text, _verdict_text, _gain_text)
+        return "\n\n".join(filter(None, (part(self) for part in parts)))
 
 
 def compare(
@@ -89,8 +95,9 @@ def compare(
     files: FilePath | Iterable[FilePath],
     method: str = "multistart",
     *,
-    repeats: int = 20,
+    repeats: int | None = None,
     seed: int = 0,
+    level: float = LEVEL,
     fields: Sequence[str] = (),
     executor: Executor | None = None,
     progress: bool = False,
@@ -100,15 +107,18 @@ def compare(
 
     Args:
         method: "multistart", "thermal_cycling" or "anneal", which gets `parameters`.
-        repeats: How often our method is run.
+        repeats: How often our method is run: 20 times, or 40 against a single legacy run.
+        level: The chance at most that the verdict finds a method to differ from itself.
         fields: Names for the numbers that go with each legacy run, such as ["run", "length",
-            "time"]; needed only if neither labels nor sizes tell them apart.
+            "time"]; needed only if their labels do not tell them apart.
         executor: Where our runs are made; by default here, one after another.
     """
     method = check_choice("method", str(method).replace("-", "_"), PARAMETERS)
     for name in parameters:
         check_choice(f"a parameter of {method}", name, PARAMETERS[method])
-    check_integer("repeats", repeats, 2, 100_000)
+    if repeats is not None:
+        check_integer("repeats", repeats, 2, 100_000)
+    level = check_real("level", level, above=0, below=1)
     check_integer("seed", seed, 0, None)
     if not isinstance(instance, Instance):
         instance = pyipt.read(instance)
@@ -130,33 +140,40 @@ def compare(
         else replace(run, excess=relative_gap(instance.length(run.tour), bound))
         for run in runs
     )
+    repeats = repeats or (_REPEATS if len(counted) > 1 else _REPEATS_FOR_ONE)
     pickled = pickle.dumps(instance)
     jobs = [Job({}, pickled, method, parameters, seed_for(seed, i)) for i in range(repeats)]
     outcomes = runner.run(jobs, executor, None, (), progress)
     lengths = [outcome.length for outcome in outcomes]
-    best = min(*lengths, *(length for length, _, _ in counted))
+    stated = [length for length, _, _ in counted]
     rounding = max(rounding for _, _, rounding in counted)
-    noise = 0 if isinstance(typical, int) else _SINGLE_PRECISION * abs(best)
-    legacy = Sample.from_lengths(
-        [length for length, _, _ in counted], best + rounding + noise, rounding + noise
-    )
-    ours = Sample.from_lengths(lengths, best + rounding + noise)
+    if not isinstance(typical, int):
+        rounding += _SINGLE_PRECISION * abs(min(stated))
+    elif rounding <= 0.5:  # whole lengths, printed in full
+        rounding = 0.0
+    best = _printed_as_best(min(lengths), min(stated), rounding)
+    tested = difference(lengths, stated, best, level, rounding)
     times = [seconds for _, seconds, _ in counted if seconds is not None]
     return Comparison(
         runs,
         call,
-        legacy,
-        ours,
+        Sample.from_lengths(stated, best, rounding),
+        Sample.from_lengths(lengths, best),
         statistics.fmean(times) if times else None,
         statistics.fmean(outcome.cpu_seconds for outcome in outcomes),
-        verdict(ours, legacy, _stray(ours, legacy)),
+        tested.verdict,
         *_merged(instance, [run.tour for run in runs if run.tour is not None]),
         bound,
+        tested,
     )
 
 
-def _stray(ours: Sample, legacy: Sample) -> float:
-    return max(legacy, ours, key=lambda sample: sample.runs).range
+def _printed_as_best(ours: float, stated: float, rounding: float) -> float:
+    """The greatest length that the old program would print like the shortest of either side."""
+    if not rounding:
+        return min(ours, stated)
+    top, step = stated + rounding, 2 * rounding
+    return top - step * max((top - ours) // step, 0)
 
 
 def _is_stated(length: float, run: Run) -> bool:
@@ -261,12 +278,27 @@ def _samples_text(comparison: Comparison) -> str:
         for name, sample, seconds in sides
     ]
     header = ["Source", "Runs", "L_min", "L_max", "n_best", "L_mean", "CPU s"]
-    allowed = markdown.rough(margin(ours, legacy, _stray(ours, legacy)))
-    return (
-        f"{markdown.table(header, rows)}\n\nVerdict on pyipt: {comparison.verdict} "
-        f"(its mean minus the legacy one is {markdown.rough(ours.mean - legacy.mean)}; "
-        f"chance explains up to {allowed})."
-    )
+    return markdown.table(header, rows)
+
+
+def _verdict_text(comparison: Comparison) -> str:
+    tested = comparison.difference
+    if tested is None:  # there were no runs, or an earlier version made the comparison
+        return f"Verdict on pyipt: {comparison.verdict}." if comparison.verdict else ""
+    low, high = map(markdown.rough, tested.interval)
+    lines = [
+        f"Our mean minus the legacy one is {markdown.rough(tested.mean)}; "
+        f"its {100 - 100 * tested.level:.10g}% confidence interval is {low} to {high}.",
+        f"Permutation tests give p = {tested.p_means:.3g} for the means, p = {tested.p_hits:.3g} "
+        f"for n_best, and p = {tested.p_value:.3g} for both together.",
+        f"Verdict on pyipt: {tested.verdict} (at the level of {100 * tested.level:g}%).",
+    ]
+    if tested.least_p > tested.level:
+        lines.append(
+            f"That says nothing: with these runs the test cannot give a p below "
+            f"{tested.least_p:.3g}. Raise --runs or --level."
+        )
+    return "\n".join(lines)
 
 
 def _gain_text(comparison: Comparison) -> str:

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 
@@ -37,6 +39,45 @@ def test_verdicts(tours, tmp_path, parameters, verdict):
     assert comparison.verdict == verdict
     assert (comparison.legacy.runs, comparison.ours.runs) == (12, 20)
     assert f"Verdict on pyipt: {verdict}" in str(comparison)
+
+
+def test_the_level_decides_and_the_report_gives_the_figures(tours, tmp_path):
+    path = written(tmp_path / "runs", tours)
+    comparison = compare(INSTANCE, path, repeats=8, searches=1, moves="a")
+    tested = comparison.difference
+    assert tested.mean == pytest.approx(comparison.ours.mean - comparison.legacy.mean)
+    assert (tested.level, tested.verdict) == (0.05, comparison.verdict)
+    low, high = tested.interval
+    assert f"95% confidence interval is {low:.0f} to {high:.0f}." in str(comparison)
+    assert f"p = {tested.p_means:.3g} for the means, p = {tested.p_hits:.3g}" in str(comparison)
+    assert f"p = {tested.p_value:.3g} for both" in str(comparison)
+    verdicts = [
+        compare(INSTANCE, path, repeats=8, level=level, searches=1, moves="a").verdict
+        for level in (tested.p_value / 2, tested.p_value * 2)
+    ]
+    assert verdicts == ["agrees", "worse"]
+
+
+def test_a_single_legacy_run(file):
+    path = file(f"LENGTH = {pyipt.multistart(INSTANCE, 5, seed=0).length}")
+    comparison = compare(INSTANCE, path, **WEAK)
+    assert (comparison.ours.runs, comparison.verdict) == (40, "worse")
+    assert "says nothing" not in str(comparison)
+    assert "cannot give a p below 0.5." in str(compare(INSTANCE, path, repeats=3, **WEAK))
+
+
+def test_lengths_printed_in_full_are_exact_and_others_are_not(file):
+    square = pyipt.Instance.from_coords([[0, 0], [0, 3086], [3086, 3086], [3086, 0]], "EUC_2D")
+    for stated, verdict in [(12344, "agrees"), (12345, "better"), ("0.1234E+05", "agrees")]:
+        comparison = compare(square, file(f"L = {stated}\n" * 8), repeats=8, **WEAK)
+        assert comparison.verdict == verdict
+        assert (comparison.legacy.hits, comparison.ours.hits) == (8 * (verdict == "agrees"), 8)
+
+
+def test_a_comparison_of_an_earlier_version_still_prints(tours, tmp_path):
+    comparison = compare(INSTANCE, written(tmp_path / "runs", tours[:2]), repeats=2, **WEAK)
+    del vars(comparison)["difference"]
+    assert "Verdict on pyipt: agrees" in str(pickle.loads(pickle.dumps(comparison)))
 
 
 def test_the_gain_of_merging(tours, tmp_path):
@@ -93,7 +134,8 @@ def test_a_run_in_both_a_table_and_a_tour_file_counts_once(tours, tmp_path):
     lines = [f"{i + 1} {INSTANCE.length(tour)} 0.{i % 2 + 1}D+02\n" for i, tour in enumerate(tours)]
     (tmp_path / "table").write_text("".join(lines))
     files = [tmp_path / "table", written(tmp_path / "tours", tours[:3])]
-    comparison = compare(INSTANCE, files, repeats=2, **WEAK)
+    with pytest.warns(pyipt.InputWarning, match="without a label for the CPU time"):
+        comparison = compare(INSTANCE, files, repeats=2, **WEAK)
     assert (comparison.legacy.runs, comparison.legacy_seconds) == (12, 15)
 
 
@@ -104,6 +146,8 @@ def test_a_run_in_both_a_table_and_a_tour_file_counts_once(tours, tmp_path):
         ({"method": "thermal-cycling", "searches": 5}, "a parameter of thermal_cycling"),
         ({"searches": 0}, "searches must be at least 1"),
         ({"repeats": 1}, "at least 2"),
+        ({"level": 5}, "level must be below 1"),
+        ({"level": 0}, "level must be above 0"),
     ],
 )
 def test_bad_options(tours, tmp_path, options, message):
@@ -131,6 +175,9 @@ def test_the_command(tours, tmp_path, capsys):
     out = capsys.readouterr().out
     assert out.count("| ok ") == 12
     assert f"{expected.ours.mean:.8g}" in out
+    assert "95% confidence" in out
+    assert main([*command, "--runs", "2", "--workers", "1", "--level", "0.2"]) == 0
+    assert "80% confidence" in capsys.readouterr().out
     written(files[0], [tours[0][:-1]], [INSTANCE.length(tours[0])])
     assert main(command) == 1
     assert "it has 199 cities, not 200" in capsys.readouterr().out

@@ -14,6 +14,7 @@ from pyipt.errors import InputError
 from pyipt.formats.legacy import _binary, _fields, _text
 from pyipt.formats.legacy._fields import Stated, is_near
 from pyipt.formats.legacy._text import Number
+from pyipt.formats.legacy._times import pick_time, warn_of_doubts
 from pyipt.formats.legacy._tours import BREAK, Span, find_tours
 from pyipt.formats.text import decode, naming, read_bytes
 from pyipt.instance import Instance
@@ -31,7 +32,7 @@ class Run:
         fault: What is wrong with the tour or the stated length as written, if anything.
         stated: The length that the file states, if any.
         rounding: The most that writing may have moved it.
-        seconds: The time that the file states, if any.
+        seconds: The CPU time that the file states, if any. A guess comes with a warning.
     """
 
     source: str
@@ -57,8 +58,9 @@ def read_runs(
             numbers, spans = _scan_records(*framed, len(instance), typical)
         else:
             numbers, spans = _scan_text(_lines(content), len(instance))
-        place = f"{path}, {'record' if framed else 'line'}"
-        return _runs(place, numbers, spans, instance, typical, columns)
+        return _runs(
+            f"{path}", "record" if framed else "line", numbers, spans, instance, typical, columns
+        )
 
 
 def _lines(content: bytes) -> list[str]:
@@ -104,7 +106,8 @@ def _scan_text(lines: list[str], size: int) -> tuple[list[Number], list[Span]]:
 
 def _city(number: Number) -> int:
     """The number as a city: 0 if it overflowed its field."""
-    if not number.whole or (number.worded and number.role):
+    is_first = number.role == "other" and number.label.lower().endswith("tour")  # "OPTIMAL TOUR:"
+    if not number.whole or (number.worded and number.role and not is_first):
         return BREAK
     return 0 if math.isnan(number.value) else int(number.value)
 
@@ -135,7 +138,8 @@ def _check(numbers: Sequence[Number], instance: Instance) -> tuple[Tour | None, 
 
 
 def _runs(
-    place: str,
+    path: str,
+    part: str,
     numbers: list[Number],
     spans: list[Span],
     instance: Instance,
@@ -155,6 +159,9 @@ def _runs(
     checked = [_check(numbers[span.start : span.end], instance) for span in spans]
     lengths = [typical if tour is None else instance.length(tour) for tour, _ in checked]
     stated = _share_out(gaps, lengths, size, () if tabled else columns) if spans else []
+    for figures in (stated, tabled):
+        warn_of_doubts([time for _, time in figures], part)
+    place = f"{path}, {part}"
     runs = [
         _run(f"{place} {numbers[span.start].line}", *tour, *figures)
         for span, tour, figures in zip(spans, checked, stated, strict=True)
@@ -199,7 +206,9 @@ def _share_out(
                     own = _fields.name_columns(own[-len(columns) :], columns)
                 said, time = _beside_tour(own, length, size)
                 stated.append((said, time))
-                fit += 0.5 * (time is not None)
+                if time:
+                    fit += 0.25 if time.doubt else 0.5
+                fit += 0.01 * _parts_lines(gaps[i + 1], cut)
                 if said:
                     fit += (
                         1
@@ -215,12 +224,17 @@ def _share_out(
     return best[1]
 
 
+def _parts_lines(gap: list[Number], cut: int) -> bool:
+    """Whether `cut` leaves the numbers of each line together."""
+    return not 0 < cut < len(gap) or gap[cut - 1].line != gap[cut].line
+
+
 def _beside_tour(numbers: list[Number], length: float, size: int) -> Stated:
-    at, time = _fields.pick(numbers, length)
+    at, _ = _fields.pick(numbers, length)
     if at is None:  # rather flag a seed as a wrong length than pass over a wild one
         wild = [i for i, n in enumerate(numbers) if not (n.role or n.worded or n.value <= size)]
         at = next((i for i in wild if numbers[i].whole), None)
-    return None if at is None else numbers[at], None if time is None else numbers[time]
+    return None if at is None else numbers[at], pick_time(numbers, at)[1]
 
 
 def _run(

@@ -2,14 +2,16 @@
 
 import math
 import statistics
-from collections import Counter
-from collections.abc import Sequence
-from itertools import groupby
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, groupby
 
 from pyipt.errors import InputError
-from pyipt.formats.legacy._text import Number, role_of
+from pyipt.formats.legacy._labels import Timing, label_of
+from pyipt.formats.legacy._text import Number
+from pyipt.formats.legacy._times import pick_time, warn_of_cooling
 
-Stated = tuple[Number | None, Number | None]  # a run's length and its time
+Stated = tuple[Number | None, Number | None]  # a run's length, and its time as `pick_time` gives it
 
 
 def is_near(value: float, expected: float) -> bool:
@@ -22,33 +24,30 @@ def name_columns(numbers: Sequence[Number], columns: Sequence[str]) -> list[Numb
     if len(numbers) != len(columns):
         where = f"line {numbers[0].line}: " if numbers else ""
         raise InputError(f"{where}a run has {len(numbers)} numbers, not the {len(columns)} named")
-    roles = [role_of([column]) or "other" for column in columns]
-    return [number._replace(role=role) for number, role in zip(numbers, roles, strict=True)]
+    named = []
+    for number, column in zip(numbers, columns, strict=True):
+        label = label_of([column.strip()] if column.strip() else [])
+        if label.role != "time":
+            label = label._replace(role=label.role or "other", timing=Timing.NEVER)
+        unit = number.unit if label.unit == 1 else label.unit
+        named.append(number.labelled(label._replace(unit=unit)))
+    return named
 
 
 def pick(numbers: Sequence[Number], expected: float) -> tuple[int | None, int | None]:
     """Where the length and the time are: by their labels, or else by their size and type."""
-
-    def having(role: str) -> list[int]:
-        return [i for i, number in enumerate(numbers) if number.role == role]
-
-    lengths = having("length") or [i for i in having("") if is_near(numbers[i].value, expected)]
+    lengths = [i for i, number in enumerate(numbers) if number.role == "length"] or [
+        i for i, number in enumerate(numbers) if not number.role and is_near(number.value, expected)
+    ]
     length = min(lengths, key=lambda i: abs(numbers[i].value - expected), default=None)
-    reals = [i for i in having("") if i != length and not numbers[i].whole]
-    times = having("time") or reals * (len(reals) == 1)
-    return length, times[-1] if times else None
+    return length, pick_time(numbers, length)[0]
 
 
 def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str]) -> list[Stated]:
     """One run a line, among titles and summaries; or a list of lengths, and then one of times."""
     lines = [list(group) for _, group in groupby(numbers, key=lambda number: number.line)]
     if columns:
-        worded = all(line[0].worded for line in lines if len(line) == len(columns))
-        lines = [
-            name_columns(line, columns)
-            for line in lines
-            if not line[0].worded or (worded and len(line) == len(columns))
-        ]
+        lines = _named_rows(lines, expected, columns)
     elif listed := _read_lists([n for n in numbers if not n.worded], expected):
         return listed
     shapes = Counter(_shape(line) for line in lines if pick(line, expected)[0] is not None)
@@ -63,7 +62,7 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
         column[0]._replace(value=_median(column), whole=all(number.whole for number in column))
         for column in zip(*rows, strict=True)
     ]
-    length, time = pick(typical, expected)
+    length, _ = pick(typical, expected)
     if length is None:
         return []
     if typical[length].value < expected / 10 > 0:
@@ -74,9 +73,55 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
     rivals = [n for n in typical if not n.role and is_near(n.value, expected)]
     if not typical[length].role and len(rivals) > 1:
         raise InputError("several columns could be the lengths; name them with --fields")
-    times = [n for n in numbers if n.role == "time"] if time is None else [r[time] for r in rows]
-    matched = times if len(times) == len(rows) else [None] * len(rows)
-    return [(row[length], seconds) for row, seconds in zip(rows, matched, strict=True)]
+    warn_of_cooling(list(zip(*rows, strict=True)))
+    others = [number for line in lines if _shape(line) != shape for number in line]
+    times = _times_of(rows, [n.whole for n in typical], others, length)
+    return [(row[length], time) for row, time in zip(rows, times, strict=True)]
+
+
+def _named_rows(
+    lines: list[list[Number]], expected: float, columns: Sequence[str]
+) -> list[list[Number]]:
+    """The numbers of each run, as the user named them: on a line, on several, or in arrays."""
+    count = len(columns)
+    numbers = [number for line in lines for number in line]
+    starts = set(accumulate(map(len, lines), initial=0))
+    runs, left = divmod(len(numbers), count)
+    if count > 1 and runs and not left:
+        in_turn = [numbers[i * count : (i + 1) * count] for i in range(runs)]
+        for rows, step in ((in_turn, count), ([numbers[i::runs] for i in range(runs)], runs)):
+            named = [name_columns(row, columns) for row in rows]
+            lengths = [n.value for row in named for n in row if n.role == "length"]
+            if (
+                starts.issuperset(range(0, len(numbers), step))
+                and all(is_near(length, expected) for length in lengths)
+                and len(set(map(_shape, named))) == 1
+            ):
+                return named
+    worded = all(line[0].worded for line in lines if len(line) == count)
+    return [
+        name_columns(line, columns)
+        for line in lines
+        if not line[0].worded or (worded and len(line) == count)
+    ]
+
+
+def _times_of(
+    rows: list[list[Number]], whole: list[bool], others: list[Number], length: int
+) -> Iterator[Number | None]:
+    """Each row's time: in a column, or on other lines whose label comes once for each row."""
+    by_label = defaultdict(list)
+    for number in others:
+        if number.label:
+            by_label[number.label].append(number)
+    beside = [column for column in by_label.values() if len(column) == len(rows)]
+    above = rows[0]
+    for i, row in enumerate(rows):
+        if not any(number.label for number in row):  # a remark has parted it from its heading
+            row = [a._replace(value=n.value, line=n.line) for a, n in zip(above, row, strict=True)]
+        above = row
+        own = [number._replace(whole=w) for number, w in zip(row, whole, strict=True)]
+        yield pick_time(own + [column[i] for column in beside], length)[1]
 
 
 def _shape(line: list[Number]) -> tuple[bool, tuple[str, ...]]:
@@ -107,4 +152,6 @@ def _read_lists(numbers: list[Number], expected: float) -> list[Stated]:
         return []
     if len(times) not in (0, len(lengths)):
         return []
-    return [(length, times[i] if times else None) for i, length in enumerate(lengths)]
+    # A heading reaches only the first line of an array.
+    times = [times[0]._replace(value=time.value, line=time.line) for time in times]
+    return [(n, pick_time(times[i : i + 1], None)[1]) for i, n in enumerate(lengths)]

@@ -5,6 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pyipt.formats.legacy import _wording
+from pyipt.formats.legacy._labels import Label, Timing, seconds_in
+from pyipt.formats.legacy._labels import role_of as role_of
+
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 # Fortran leaves out the letter before an exponent of three digits.
 _REAL = re.compile(
@@ -12,13 +16,7 @@ _REAL = re.compile(
 )
 _UNPRINTABLE = re.compile(r"\*+|[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
 _REPEATED = re.compile(r"([0-9]{1,6})\*(.+)")
-_SEPARATORS = re.compile(r"""[\s,;:=()\[\]|/"']+""")
-_ROLES = {
-    "other": r"opt.*|bound|ratio|excess|gap|mean|average|avg|dimension|cities|ncit.*|i?seed",
-    "time": r"t|tau|s|secs?|seconds?|zeit|cpu.*|.*time.*|elapsed",
-    "length": r"l|e|.?len|.*length.*|l_?(?:min|best)|l(?:ae|ä)nge|cost|energy|dist.*",
-    "count": r"[ijkn]|na|no|nr|i?run|trial|iter.*|search.*|archive|sweeps?",
-}
+_WITH_UNIT = re.compile(r"([0-9]*\.?[0-9]+)([^\W\d_]+)")
 
 
 class Number(NamedTuple):
@@ -31,6 +29,8 @@ class Number(NamedTuple):
         rounding: The most that writing it may have moved it.
         role: What its label says it is: "length", "time", "other", or "" for no known label.
         worded: Whether its line holds words too.
+        label, timing, unit: Its label's words, and what else `Label` holds.
+        doubt: For a run's time, what is uncertain about it.
     """
 
     value: float
@@ -39,18 +39,15 @@ class Number(NamedTuple):
     rounding: float = 0.0
     role: str = ""
     worded: bool = False
+    label: str = ""
+    timing: Timing = Timing.OPEN
+    unit: float = 1.0
+    doubt: str = ""
 
-
-def role_of(words: list[str]) -> str:
-    """What a number is that follows `words`."""
-    for role, pattern in _ROLES.items():
-        # A lone letter is a label only right before its number.
-        near = [word for word in words[-3:-1] if len(word) > 3] + words[-1:]
-        if role == "count":
-            near = words[-1:]
-        if any(re.fullmatch(pattern, word.lower().strip(".#")) for word in near):
-            return "other" if role == "count" else role
-    return ""
+    def labelled(self, label: Label) -> "Number":
+        return self._replace(
+            label=label.text, role=label.role, timing=label.timing, unit=label.unit
+        )
 
 
 def _number(field: str, line: int) -> Number | None:
@@ -69,41 +66,52 @@ def _fields(line: str) -> Iterator[str]:
     if ";" in line or re.search(r"\d\s+\d+,\d|\d,\d+\s+\d", line):  # DECIMAL='COMMA'
         line = re.sub(r"(?<=\d),(?=\d)", ".", line)
     line = re.sub(r"(?<=\d)(?=\*\*)|(?<=\*\*)(?=\d)", " ", line)
-    for field in filter(None, _SEPARATORS.split(line)):
+    for field in _wording.FIELD.findall(line):
         if repeated := _REPEATED.fullmatch(field):
             yield from [repeated[2]] * int(repeated[1])
+        elif (joined := _WITH_UNIT.fullmatch(field)) and seconds_in(joined[2]):
+            yield from (joined[1], f"({joined[2]})")
         else:
             yield field
 
 
-def scan(lines: list[str]) -> list[Number]:
-    """The numbers of `lines`, labelled by the words before them or by a heading above."""
+def _split(line: str, count: int) -> tuple[list[Number], list[list[str]]]:
+    """The numbers of a line, and the other fields before each and after the last."""
     numbers: list[Number] = []
-    heading: list[str] = []
+    gaps: list[list[str]] = [[]]
+    for field in _fields(line):
+        if number := _number(field, count):
+            numbers.append(number)
+            gaps.append([])
+        else:
+            gaps[-1].append(field)
+    return numbers, gaps
+
+
+def scan(lines: list[str]) -> list[Number]:
+    """The numbers of `lines`, labelled by the words beside them or by a heading above."""
+    numbers: list[Number] = []
+    heading = ""  # until the first numbers below it
+    columns: list[Label] = []  # what it names, for as long as the lines below fit
     for count, line in enumerate(lines, start=1):
-        fields = list(_fields(line))
-        parsed = [_number(field, count) for field in fields]
-        if all(number is None or math.isnan(number.value) for number in parsed):
-            words = [field for field in fields if re.search(r"[^\W\d_]", field)]
-            # Units, as in "TIME (S)", head no column.
-            words = [w for i, w in enumerate(words) if not i or w.lower() not in ("s", "sec")]
-            heading = words or heading
+        found, gaps = _split(line, count)
+        if all(math.isnan(number.value) for number in found):
+            heading = line if any(map(_wording.words_in, gaps)) else heading
             continue
-        if None not in parsed:
-            roles = [role_of([word]) for word in heading]
-            if len(heading) != len(parsed):
-                roles = [role_of(heading) if len(parsed) == 1 else ""] * len(parsed)
-                heading = []
-            numbers += [n._replace(role=role) for n, role in zip(parsed, roles, strict=True) if n]
+        if any(field not in _wording.MARKS for gap in gaps for field in gap):
+            numbers += [
+                number.labelled(label)._replace(worded=True)
+                for number, label, gap in zip(found, _wording.line_labels(gaps), gaps, strict=False)
+                # Else it is a banner's frame.
+                if _wording.words_in(gap) or not (number.whole and math.isnan(number.value))
+            ]
+            heading, columns = "", []
             continue
-        words = []
-        for field, number in zip(fields, parsed, strict=True):
-            if number is None:
-                words.append(field)
-            elif words or not field.startswith("*"):  # else it is a banner's frame
-                numbers.append(number._replace(role=role_of(words), worded=True))
-                words = []
-        heading = []
+        if heading or len(columns) != len(found):
+            columns = _wording.column_labels(heading, len(found)) if heading else []
+        labels = columns or (_wording.title_labels(heading, len(found)) if heading else [])
+        numbers += map(Number.labelled, found, labels) if labels else found
+        heading = ""
     return numbers
 
 

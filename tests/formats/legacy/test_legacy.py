@@ -11,6 +11,9 @@ from gfortran import compile_program
 from pyipt import InputError, Instance
 from pyipt.formats.legacy import read_runs
 
+# Most of these files have no labels; test_times.py tests the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore:.*CPU time:pyipt.InputWarning")
+
 SOURCE = Path(__file__).with_name("write_runs.f")
 TIMES = [0.125, 1.375, 12.625, 3.3]
 ORDERS = ("little", "big")
@@ -165,6 +168,11 @@ def test_a_tour_must_hold_the_fixed_edges(tmp_path):
     (tmp_path / "tours").write_text(line(range(30, 0, -1)) + line([*range(1, 29), 30, 29]))
     faults = [run.fault for run in read_runs(tmp_path / "tours", instance, LENGTH)]
     assert faults == ["", "invalid tour: it lacks the fixed edge from 1 to 30"]
+
+
+def test_a_tour_called_optimal(read):
+    (run,) = read(f"OPTIMAL TOUR: {line(CITIES)}")
+    assert (run.tour + 1).tolist() == CITIES
 
 
 def test_tsplib_tours(read):
