@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -20,6 +21,7 @@ from pyipt.formats.text import decode, naming, read_bytes
 from pyipt.instance import Instance
 
 _MOST_BESIDE_A_TOUR = 12  # bare numbers; more than these must be a table
+_PRINTER_CODES = re.compile(r"\f|\x1b\[[0-9;]*m")  # a new page, and a terminal's colours
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +68,7 @@ def read_runs(
 def _lines(content: bytes) -> list[str]:
     try:
         text = unicodedata.normalize("NFKC", decode(content).content)
-        return text.replace("\f", "").split("\n")
+        return _PRINTER_CODES.sub("", text).split("\n")
     except InputError as error:
         raise InputError(
             f"{error}; nor does it hold whole sequential unformatted records"
@@ -152,9 +154,10 @@ def _runs(
     tabled: list[Stated] = []
     for i, gap in enumerate(gaps):
         if spans:  # drop TSPLIB's end marks, and the unused end of an array
-            gaps[i] = gap = [n for n in gap if n.role or not n.whole or n.value not in (0, BREAK)]
-        if not spans or _is_table(gap, typical):
-            tabled += _table(gap, size, typical, columns)
+            gaps[i] = [n for n in gap if n.role or not n.whole or n.value not in (0, BREAK)]
+        if not spans or _is_table(gaps[i], typical):
+            lines = {number.line for number in gaps[i]}  # zeros within a row are its own
+            tabled += _table([n for n in gap if n.line in lines], size, typical, columns)
             gaps[i] = []
     checked = [_check(numbers[span.start : span.end], instance) for span in spans]
     lengths = [typical if tour is None else instance.length(tour) for tour, _ in checked]

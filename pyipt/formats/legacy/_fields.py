@@ -57,7 +57,11 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
     rows = [line for line in lines if _shape(line) == shape]
     for line in lines:
         if _shape(line) != shape and _is_damaged_row(line, rows):
-            raise InputError(f"line {line[0].line} is not like the other lines of the table")
+            raise InputError(
+                f"line {line[0].line} is not like the other lines of the table: it has "
+                f"{len(line)} numbers{' and other text' * line[0].worded}, "
+                f"where line {rows[0][0].line} has {len(rows[0])} numbers alone"
+            )
     typical = [
         column[0]._replace(value=_median(column), whole=all(number.whole for number in column))
         for column in zip(*rows, strict=True)
@@ -69,6 +73,8 @@ def read_table(numbers: Sequence[Number], expected: float, columns: Sequence[str
         raise InputError(
             f"lengths such as {typical[length].value:g} cannot be of this instance, "
             f"whose tours measure about {expected:.6g}"
+            + "; remove any marks between thousands"
+            * is_near(1000 * typical[length].value, expected)
         )
     rivals = [n for n in typical if not n.role and is_near(n.value, expected)]
     if not typical[length].role and len(rivals) > 1:

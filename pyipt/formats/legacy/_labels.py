@@ -12,11 +12,11 @@ _TEMPERATURE = r".?temp|temperat.*|beta|kt"
 
 # A label is surely that of the CPU time only if each of its words is known to belong there.
 _CLOCK = r"(?:[tde]|run|user|comp|exec|rechen|lauf|cpu)?(?:cpu|time|zeit)(?:t|secs?)?"
-_HARMLESS = r"t|run|user|used|taken|needed|in|the|is|was|solve|search|processor|comput.*|execution"
+_HARMLESS = r"t|tau|run|user|used|taken|needed|in|the|is|was|solve|search|processor|comput.*|exec.*"
 _TIME_LIKE = r"cpu.*|.*time.*|.*zeit|elapsed|wall.*|clock|duration"
 _NO_TIME = (
     rf"{_TEMPERATURE}|cooling|.*limit|max.*|timeout|.*stamp|date|start.*|.*step|mean|average|avg"
-    r"|cpus|times|[mg]hz|ticks|cycles|sweeps"
+    r"|cpus|times|[mg]hz|ticks|cycles|sweeps|%"
 )
 _SECONDS = {  # in each unit; the short names need a bracket, a number or a clock beside them
     r"s|secs?|seconds?|sek|sekunden": 1.0,
@@ -60,7 +60,7 @@ def _is(pattern: str, word: str) -> bool:
 
 def _parts(words: Sequence[str]) -> list[str]:
     """The words within names such as CPU_TIME and timeLimit."""
-    return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", " ".join(words)))
+    return re.findall(r"[^\W\d_]+|%", re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", " ".join(words)))
 
 
 def seconds_in(word: str) -> float | None:
@@ -69,8 +69,8 @@ def seconds_in(word: str) -> float | None:
 
 
 def is_aside(word: str) -> bool:
-    """Whether `word` stands in brackets, as the unit does in "TIME (S)"."""
-    return word[0] in "(["
+    """Whether `word` stands in brackets, as the unit does in "TIME (S)", or is a per cent sign."""
+    return word[0] in "([" or word == "%"
 
 
 def names_temperature(words: Sequence[str]) -> bool:
@@ -94,9 +94,8 @@ def label_of(before: Sequence[str], after: Sequence[str] = ()) -> Label:
         near = [word for word in named[-3:-1] if len(word) > 3] + [last]
         for role, pattern, words in (
             ("other", _OTHER, near),
-            ("other", _TEMPERATURE, [last]),
             ("length", _LENGTH, near),
-            ("other", _COUNT, [last]),
+            ("other", f"{_COUNT}|{_TEMPERATURE}", [last]),
         ):
             if any(_is(pattern, word) for word in words):
                 return Label(text, role, Timing.NEVER)

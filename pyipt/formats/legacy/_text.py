@@ -62,9 +62,15 @@ def _number(field: str, line: int) -> Number | None:
     return None
 
 
-def _fields(line: str) -> Iterator[str]:
+def _plain(line: str) -> str:
+    """The line with decimal points, and without a comment's mark that could pass for a unit."""
+    line = line.removeprefix("%")
     if ";" in line or re.search(r"\d\s+\d+,\d|\d,\d+\s+\d", line):  # DECIMAL='COMMA'
-        line = re.sub(r"(?<=\d),(?=\d)", ".", line)
+        return re.sub(r"(?<=\d),(?=\d)", ".", line)
+    return line
+
+
+def _fields(line: str) -> Iterator[str]:
     line = re.sub(r"(?<=\d)(?=\*\*)|(?<=\*\*)(?=\d)", " ", line)
     for field in _wording.FIELD.findall(line):
         if repeated := _REPEATED.fullmatch(field):
@@ -91,28 +97,57 @@ def _split(line: str, count: int) -> tuple[list[Number], list[list[str]]]:
 def scan(lines: list[str]) -> list[Number]:
     """The numbers of `lines`, labelled by the words beside them or by a heading above."""
     numbers: list[Number] = []
-    heading = ""  # until the first numbers below it
-    columns: list[Label] = []  # what it names, for as long as the lines below fit
-    for count, line in enumerate(lines, start=1):
+    heading = ""  # it holds for as long as the lines below it fit
+    is_first = False  # below the heading
+    for count, line in enumerate(map(_plain, lines), start=1):
         found, gaps = _split(line, count)
         if all(math.isnan(number.value) for number in found):
-            heading = line if any(map(_wording.words_in, gaps)) else heading
+            if any(map(_wording.words_in, gaps)):
+                heading, is_first = line, True
             continue
-        if any(field not in _wording.MARKS for gap in gaps for field in gap):
-            numbers += [
-                number.labelled(label)._replace(worded=True)
-                for number, label, gap in zip(found, _wording.line_labels(gaps), gaps, strict=False)
-                # Else it is a banner's frame.
-                if _wording.words_in(gap) or not (number.whole and math.isnan(number.value))
-            ]
-            heading, columns = "", []
-            continue
-        if heading or len(columns) != len(found):
-            columns = _wording.column_labels(heading, len(found)) if heading else []
-        labels = columns or (_wording.title_labels(heading, len(found)) if heading else [])
-        numbers += map(Number.labelled, found, labels) if labels else found
-        heading = ""
+        worded = any(field not in _wording.MARKS for gap in gaps for field in gap)
+        columns = _wording.column_labels(heading, len(found)) if heading and not worded else ()
+        if len(columns) == 1 and _is_beside_lengths(found[0], columns[0]):
+            numbers.append(found[0].labelled(columns[0])._replace(worded=True))
+        elif columns:
+            numbers += map(Number.labelled, found, columns)
+        elif heading and (row := _row_with_text(line, count, heading)):
+            numbers += row
+        elif worded:
+            numbers += _labelled_in_line(found, gaps)
+            heading = ""
+        else:
+            titled = _wording.title_labels(heading, len(found)) if is_first else []
+            numbers += map(Number.labelled, found, titled) if titled else found
+            heading = ""
+        is_first = False
     return numbers
+
+
+def _is_beside_lengths(number: Number, label: Label) -> bool:
+    """Whether its heading shows a lone number to be neither a city nor a table's row."""
+    return label.role == "time" or (label.role == "other" and not number.whole)
+
+
+def _row_with_text(line: str, count: int, heading: str) -> list[Number]:
+    """The numbers of a table's row whose other cells, such as remarks, are text or empty."""
+    cells = re.split(r"[,;|\t]", line) if re.search(r"[,;|\t]", heading) else line.split()
+    row = []
+    for cell, label in zip(cells, _wording.column_labels(heading, len(cells)), strict=False):
+        if number := _number(cell.strip("\"' "), count):
+            row.append(number.labelled(label))
+        elif cell.strip() and (label.role or (len(cell) > 1 and role_of([cell]))):
+            return []  # a damaged row, a summary, or a line with labels of its own
+    return row if any(number.role == "length" for number in row) else []
+
+
+def _labelled_in_line(found: list[Number], gaps: list[list[str]]) -> list[Number]:
+    return [
+        number.labelled(label)._replace(worded=True)
+        for number, label, gap in zip(found, _wording.line_labels(gaps), gaps, strict=False)
+        # Asterisks that follow no word are a banner's frame.
+        if _wording.words_in(gap) or not (number.whole and math.isnan(number.value))
+    ]
 
 
 def part_touching_fields(lines: list[str], size: int) -> list[str]:

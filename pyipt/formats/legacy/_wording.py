@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from functools import lru_cache
+from itertools import groupby, pairwise, takewhile
 
 from pyipt.formats.legacy._labels import (
     Label,
@@ -16,22 +17,24 @@ from pyipt.formats.legacy._labels import (
 )
 
 # A word in brackets, a mark, or anything up to the next separator.
-FIELD = re.compile(r"""[(\[] *[^\W\d_]+\.? *[)\]]|[,;|:=]|[^\s,;:=()\[\]|/"']+""")
+FIELD = re.compile(r"""[(\[] *[^\W\d_]+\.? *[)\]]|[,;|:=]|[^\s,;:=(){}\[\]|/"']+""")
 _COMMAS, _SIGNS = (",", ";", "|"), ("=", ":")
 MARKS = _COMMAS + _SIGNS
 
 
 def words_in(fields: Sequence[str]) -> list[str]:
-    return [field for field in fields if re.search(r"[^\W\d_]", field)]
+    return [field for field in fields if re.search(r"[^\W\d_]|^%$", field)]
 
 
-def column_labels(heading: str, count: int) -> list[Label]:
+@lru_cache(maxsize=8)  # each line below a heading asks
+def column_labels(heading: str, count: int) -> tuple[Label, ...]:
     """The labels of `count` columns below `heading`; none if it has no name for each."""
     for cells in _partings(heading):
-        labels = [label_of(cell) for cell in cells]
-        if len(labels) == count and any(label.role for label in labels):  # else it is a title
+        labels = tuple(map(label_of, cells))
+        is_prose = any(label.text.lower() in ("and", "of", "for", "the") for label in labels)
+        if len(labels) == count and any(label.role for label in labels) and not is_prose:
             return labels
-    return []
+    return ()
 
 
 def title_labels(title: str, count: int) -> list[Label]:
@@ -40,9 +43,10 @@ def title_labels(title: str, count: int) -> list[Label]:
     label = label_of(words)
     if count == 1 and label.role:
         return [label]
-    if names_temperature(words) and not any(role_of([word]) == "time" for word in words):
+    roles = {role_of([word]) for word in words}
+    if "time" not in roles and ("length" in roles or names_temperature(words)):
         return [Label(label.text, "", Timing.UNKNOWN)] * count
-    return [Label()] * count
+    return []
 
 
 def _partings(heading: str) -> Iterator[list[list[str]]]:
@@ -73,9 +77,16 @@ def line_labels(gaps: Sequence[list[str]]) -> list[Label]:
         after.append(trailing)
         before.append(words)
         unsure |= {i + side for side in doubted}
-    after.append(words_in(gaps[-1]))
+    # A word before a sign is the label of something that is no number.
+    ends = takewhile(
+        lambda two: two[0] not in MARKS and two[1] not in _SIGNS, pairwise([*gaps[-1], ""])
+    )
+    after.append(words_in([field for field, _ in ends]))
     for i, names in list(_listed_names(gaps, before)):
         before[i : i + len(names)] = names
+    for i, (words, following) in enumerate(pairwise(before)):  # "T CPU = 6.2 0.31" may be a list
+        if not following and not all(continues([a], b) for a, b in pairwise(words)):
+            unsure.add(i)
     labels = list(map(label_of, before, after))
     for i in unsure:
         labels[i] = labels[i]._replace(timing=min(labels[i].timing, Timing.DOUBTFUL))
@@ -112,9 +123,9 @@ def _listed_names(
     for start, end in zip(starts, [*starts[1:], len(before)], strict=False):
         parted = groupby(gaps[start], key=lambda field: field in _COMMAS or field.lower() == "and")
         by_commas = [words_in(list(cell)) for is_comma, cell in parted if not is_comma]
-        for names in (list(filter(None, by_commas)), [[word] for word in before[start]]):
-            roles = [role_of(name) for name in names]
-            # "TOUR LENGTH = 27707 0.31" names one number, not two.
-            if len(names) == end - start > 1 and "length" in roles and all(roles[:-1]):
-                yield start, names
-                break
+        names = list(filter(None, by_commas))
+        if len(names) == 1 and "length" in (role_of([word]) for word in names[0]):
+            names = [[word] for word in names[0]]
+        # "TOUR LENGTH = 27707 0.31" names one number, not two.
+        if len(names) == end - start > 1 and all(map(role_of, names[:-1])):
+            yield start, names

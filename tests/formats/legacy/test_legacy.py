@@ -175,6 +175,11 @@ def test_a_tour_called_optimal(read):
     assert (run.tour + 1).tolist() == CITIES
 
 
+def test_zeros_in_a_table_beside_a_tour(read):
+    _, *table = read("".join(f"{LENGTH + i} {i % 2} 2.5\n" for i in range(4)) + line(CITIES))
+    assert [run.stated for run in table] == [LENGTH + i for i in range(4)]
+
+
 def test_tsplib_tours(read):
     column = "\n".join(map(str, CITIES))
     head = f"NAME : x30.{LENGTH}.tour\nCOMMENT : Length = {LENGTH}\nTYPE : TOUR\nDIMENSION : 30\n"

@@ -97,6 +97,12 @@ def test_an_unknown_label_is_passed_over_with_a_warning(read, label):
         ("L={L}, {s}s, {T}", ""),
         ("L = {L} CPU = {s} WALL = {T} SEC", ""),
         ("L, CPU, T: {L} {s} {T}", ""),
+        ("T, CPU = {T} {s} L = {L}", ""),
+        ("L = {L} GAP = {T} % TIME = {s}", ""),
+        ("{L} {T} {s}", "% LENGTH GAP (%) TIME"),
+        ("LENGTH\n{L}\nCPU TIME\n{s}\nTEMPERATURE\n{T}", ""),
+        ("LENGTH AT TEMP = {L} CPU = {s} TEMP = n/a", ""),
+        ('{{"length": {L}, "t": {T}, "time": {s}}}', ""),
         ("L = {L} T = {T}\nCPU = {s}", ""),
         ("L = {L} CPU = {s}\n{tour}", "START TEMP = 9.5, TIME LIMIT = 60.0"),
         ("{i} {L} {s} {T}", "RUN L SEC T"),
@@ -105,6 +111,10 @@ def test_an_unknown_label_is_passed_over_with_a_warning(read, label):
         ("{L} {T} {s}", "TOUR LENGTH FINAL TEMP CPU TIME"),
         ("{L} {s} {T}", "LENGTH T [S] T [K]"),
         ("{i};{L};{s};{T}", ";length;time in s;t"),
+        ("{i},{L},{s},{T},checked twice", "run,length,cpu,t,remarks"),
+        ("{i},,{L},{T},{s},", "run,seed,length,t,cpu,temp"),
+        ("att532 d {L} {T} {s}", "INSTANCE CLASS LENGTH T CPU"),
+        ("\x1b[32mL = {L} T = {T} CPU = {s}\x1b[0m", ""),
     ],
 )
 def test_the_time_beside_a_temperature(read, line, heading):
@@ -144,6 +154,9 @@ def test_units(read, line, heading, unit):
         ("L = {L} TIME = {s} UNITS", "", TIMES, "'TIME UNITS'"),
         ("TIME = {s} MIN LENGTH = {L}", "", np.multiply(TIMES, 60), "in units of 60 s"),
         ("L = {L} TIME FOR RUN {i} = {s}", "", TIMES, "took a number without a label"),
+        ("{i} {s} {L}", "TIME AND LENGTH", TIMES, "took a number without a label"),
+        ("T CPU = {s} {T} L = {L}", "", TIMES, "took the number labelled 'T CPU'"),
+        ("L = {L} CPU = {T} %", "", NONE, None),
         ("L = {L} TIME = {i} TICKS", "", NONE, None),
     ],
 )
@@ -156,7 +169,14 @@ def test_doubts(read, line, heading, times, message):
 def test_each_heading_holds_for_its_own_lines(read):
     rows = f"{LENGTH} 0.5\n" * 2
     assert read(f"LENGTH CPU\n{rows}LENGTH TEMP\n{rows}".encode()) == ([0.5, 0.5, None, None], [])
+    times, (_,) = read(f"LENGTH CPU\n{rows}LENGTH ACCEPTANCE RATE\n{rows}".encode())
+    assert times == [0.5, 0.5, None, None]
     assert read(f"LENGTH CPU\n{rows}# next day\n{rows}".encode()) == ([0.5] * 4, [])
+
+
+def test_remarks_on_some_rows_and_a_summary(read):
+    rows = f"{LENGTH},0.5,\n{LENGTH},0.5,again\n" * 2
+    assert read(f"length,cpu,note\n{rows}mean length = {LENGTH}\n".encode()) == ([0.5] * 4, [])
 
 
 def test_one_time_for_many_runs(read):
