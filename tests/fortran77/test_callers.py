@@ -3,7 +3,6 @@
 import functools
 import subprocess
 from collections import Counter
-from itertools import groupby
 from pathlib import Path
 
 import numpy as np
@@ -148,18 +147,24 @@ def test_thermal_cycling(call, cities, monkeypatch, seed, kind, size, options):
     ],
 )
 def test_annealing(call, cities, monkeypatch, seed, kind, size, options):
-    series = []  # the temperature, the sweeps and the last length of each
-    spy(
-        monkeypatch,
-        TourOperations,
-        "sweep",
-        lambda outcome, *facts: series.append((*facts[2:4], outcome[0].energy)),
-    )
+    series = []
+
+    def note(outcome, _problem, _state, temperature, sweeps, _stream, memory):
+        last, lowest, mean_rank = outcome
+        is_same_run = memory is not None
+        best = min(lowest.energy, series[-1]["BEST"]) if is_same_run else lowest.energy
+        if is_same_run and series[-1]["TEMPERATURE"] == temperature:
+            sweeps += series.pop()["SWEEPS"]
+        row = {"TEMPERATURE": temperature, "BEST": best, "LAST": last.energy, "SWEEPS": sweeps}
+        series.append(row | {"memory": mean_rank})
+
+    spy(monkeypatch, TourOperations, "sweep", note)
     printed = steps(check_same_tour(call, "anneal", cities(size, *kind, seed), seed, **options))
-    groups = [list(group) for _, group in groupby(series, key=lambda facts: facts[0])]
-    assert printed["TEMPERATURE"] == pytest.approx([group[0][0] for group in groups], rel=1e-9)
-    assert printed["SWEEPS"] == [sum(facts[1] for facts in group) for group in groups]
-    assert printed["LAST"] == [group[-1][2] for group in groups]
+    for name in ("TEMPERATURE", "BEST", "LAST", "SWEEPS"):
+        assert printed[name] == pytest.approx([row[name] for row in series], rel=1e-9), name
+    for rank, row in zip(printed["MEAN_RANK"], series, strict=True):
+        assert rank in (0, pytest.approx(row["memory"], abs=1e-4))
+    assert any(printed["MEAN_RANK"]) == (options.get("pruning", 2.5) is not None)
 
 
 @pytest.mark.parametrize("method", SETTINGS)

@@ -188,9 +188,15 @@ def _table(gap: list[Number], size: int, typical: float, columns: Sequence[str])
         )
     if table := _fields.read_table(gap, typical, columns):
         return table
+    is_grouped = any(
+        a.whole and b.whole and b.value < 1000 and is_near(1000 * a.value, typical)
+        for a, b in pairwise(gap)
+    )
     raise InputError(
         f"{f'from line {gap[0].line} on, ' if gap else ''}found neither a tour of {size} cities "
         f"nor a column of lengths near {typical:.6g}; if there is one, name it with --fields"
+        + ", and remove any marks between thousands"
+        * is_grouped
     )
 
 

@@ -62,7 +62,7 @@ def warn_of_doubts(times: Sequence[Number | None], place: str) -> None:
         if doubt:
             value = "" if math.isnan(time.value) else f" ({time.value:g} s)"
             warn(f"{place} {time.line}{value}: {doubt}; {_ADVICE}")
-    if "" in doubts and len(times) > 1 == sum(time is not None for time in times):
+    if "" in doubts and len(times) > 1 and len(list(filter(None, times))) == 1:
         warn(
             f"{place} {doubts[''].line}: took the only time for one run's, but it may be all runs'"
         )

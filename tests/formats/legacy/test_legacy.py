@@ -235,11 +235,12 @@ def test_an_overflowed_length_is_a_fault(read):
         (f"1,{LENGTH},n/a\n2,{LENGTH},2.5\n3,{LENGTH},2.5\n", "line 1 is not like"),
         (f"1,{LENGTH},\n2,{LENGTH},2.5\n3,{LENGTH},2.5\n", "line 1 is not like"),
         (f"1 {LENGTH} 2.5\n2 {LENGTH} 2.5\n3 {LENGTH} n/a\n", "line 3 is not like"),
-        (f"length;time\n{LENGTH / 1000};2,5\n", "cannot be of this instance"),
+        (f"length;time\n{LENGTH / 1000};2,5\n", "cannot be of this instance.*thousands"),
+        (f'length,time\n"{LENGTH:,}",2.5\n', "marks between thousands"),
         (np.array([120, *CITIES, 120, 120, 1, 2], "<i4").tobytes(), "record 2 is cut short"),
         (np.array([120, *CITIES[:9]], ">i4").tobytes(), "unformatted records"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_refusals_name_the_file_and_the_cause(read, content, message):
     with pytest.raises(InputError, match=f"fort.7: .*{message}"):
