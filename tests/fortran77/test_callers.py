@@ -105,7 +105,7 @@ def test_on_the_papers_instances(call, tsplib, file, name, searches):
         (30, {}),
         (90, {"archive_size": 1, "moves": "a"}),
         (60, {"archive_size": 1, "moves": "b", "ipt": False}),
-        (50, {"archive_size": 2, "moves": "a", "ipt": False}),
+        (50, {"archive_size": 5, "moves": "a", "ipt": False, "initial_searches": 8}),
         (120, {"archive_size": 5, "moves": "a", "initial_searches": 2}),
         (
             120,

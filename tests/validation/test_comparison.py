@@ -71,6 +71,7 @@ def test_lengths_printed_in_full_are_exact_and_others_are_not(file):
     for stated, verdict in [(12344, "agrees"), (12345, "better"), ("0.1234E+05", "agrees")]:
         comparison = compare(square, file(f"L = {stated}\n" * 8), repeats=8, **WEAK)
         assert comparison.verdict == verdict
+        assert np.ptp(comparison.difference.interval) == (10 if isinstance(stated, str) else 0)
         assert (comparison.legacy.hits, comparison.ours.hits) == (8 * (verdict == "agrees"), 8)
 
 
