@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -14,11 +15,13 @@ from pyipt.errors import InputError
 from pyipt.formats.legacy import _binary, _fields, _text
 from pyipt.formats.legacy._fields import Stated, is_near
 from pyipt.formats.legacy._text import Number
+from pyipt.formats.legacy._times import pick_time, warn_of_doubts
 from pyipt.formats.legacy._tours import BREAK, Span, find_tours
 from pyipt.formats.text import decode, naming, read_bytes
 from pyipt.instance import Instance
 
 _MOST_BESIDE_A_TOUR = 12  # bare numbers; more than these must be a table
+_PRINTER_CODES = re.compile(r"\f|\x1b\[[0-9;]*m")  # a new page, and a terminal's colours
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +34,7 @@ class Run:
         fault: What is wrong with the tour or the stated length as written, if anything.
         stated: The length that the file states, if any.
         rounding: The most that writing may have moved it.
-        seconds: The time that the file states, if any.
+        seconds: The CPU time that the file states, if any. A guess comes with a warning.
     """
 
     source: str
@@ -57,14 +60,15 @@ def read_runs(
             numbers, spans = _scan_records(*framed, len(instance), typical)
         else:
             numbers, spans = _scan_text(_lines(content), len(instance))
-        place = f"{path}, {'record' if framed else 'line'}"
-        return _runs(place, numbers, spans, instance, typical, columns)
+        return _runs(
+            f"{path}", "record" if framed else "line", numbers, spans, instance, typical, columns
+        )
 
 
 def _lines(content: bytes) -> list[str]:
     try:
         text = unicodedata.normalize("NFKC", decode(content).content)
-        return text.replace("\f", "").split("\n")
+        return _PRINTER_CODES.sub("", text).split("\n")
     except InputError as error:
         raise InputError(
             f"{error}; nor does it hold whole sequential unformatted records"
@@ -104,7 +108,8 @@ def _scan_text(lines: list[str], size: int) -> tuple[list[Number], list[Span]]:
 
 def _city(number: Number) -> int:
     """The number as a city: 0 if it overflowed its field."""
-    if not number.whole or (number.worded and number.role):
+    is_first = number.role == "other" and number.label.lower().endswith("tour")  # "OPTIMAL TOUR:"
+    if not number.whole or (number.worded and number.role and not is_first):
         return BREAK
     return 0 if math.isnan(number.value) else int(number.value)
 
@@ -135,7 +140,8 @@ def _check(numbers: Sequence[Number], instance: Instance) -> tuple[Tour | None, 
 
 
 def _runs(
-    place: str,
+    path: str,
+    part: str,
     numbers: list[Number],
     spans: list[Span],
     instance: Instance,
@@ -148,13 +154,17 @@ def _runs(
     tabled: list[Stated] = []
     for i, gap in enumerate(gaps):
         if spans:  # drop TSPLIB's end marks, and the unused end of an array
-            gaps[i] = gap = [n for n in gap if n.role or not n.whole or n.value not in (0, BREAK)]
-        if not spans or _is_table(gap, typical):
-            tabled += _table(gap, size, typical, columns)
+            gaps[i] = [n for n in gap if n.role or not n.whole or n.value not in (0, BREAK)]
+        if not spans or _is_table(gaps[i], typical):
+            lines = {number.line for number in gaps[i]}  # zeros within a row are its own
+            tabled += _table([n for n in gap if n.line in lines], size, typical, columns)
             gaps[i] = []
     checked = [_check(numbers[span.start : span.end], instance) for span in spans]
     lengths = [typical if tour is None else instance.length(tour) for tour, _ in checked]
     stated = _share_out(gaps, lengths, size, () if tabled else columns) if spans else []
+    for figures in (stated, tabled):
+        warn_of_doubts([time for _, time in figures], part)
+    place = f"{path}, {part}"
     runs = [
         _run(f"{place} {numbers[span.start].line}", *tour, *figures)
         for span, tour, figures in zip(spans, checked, stated, strict=True)
@@ -178,9 +188,15 @@ def _table(gap: list[Number], size: int, typical: float, columns: Sequence[str])
         )
     if table := _fields.read_table(gap, typical, columns):
         return table
+    is_grouped = any(
+        a.whole and b.whole and b.value < 1000 and is_near(1000 * a.value, typical)
+        for a, b in pairwise(gap)
+    )
     raise InputError(
         f"{f'from line {gap[0].line} on, ' if gap else ''}found neither a tour of {size} cities "
         f"nor a column of lengths near {typical:.6g}; if there is one, name it with --fields"
+        + ", and remove any marks between thousands"
+        * is_grouped
     )
 
 
@@ -199,7 +215,9 @@ def _share_out(
                     own = _fields.name_columns(own[-len(columns) :], columns)
                 said, time = _beside_tour(own, length, size)
                 stated.append((said, time))
-                fit += 0.5 * (time is not None)
+                if time:
+                    fit += 0.25 if time.doubt else 0.5
+                fit += 0.01 * _parts_lines(gaps[i + 1], cut)
                 if said:
                     fit += (
                         1
@@ -215,12 +233,17 @@ def _share_out(
     return best[1]
 
 
+def _parts_lines(gap: list[Number], cut: int) -> bool:
+    """Whether `cut` leaves the numbers of each line together."""
+    return not 0 < cut < len(gap) or gap[cut - 1].line != gap[cut].line
+
+
 def _beside_tour(numbers: list[Number], length: float, size: int) -> Stated:
-    at, time = _fields.pick(numbers, length)
+    at, _ = _fields.pick(numbers, length)
     if at is None:  # rather flag a seed as a wrong length than pass over a wild one
         wild = [i for i, n in enumerate(numbers) if not (n.role or n.worded or n.value <= size)]
         at = next((i for i in wild if numbers[i].whole), None)
-    return None if at is None else numbers[at], None if time is None else numbers[time]
+    return None if at is None else numbers[at], pick_time(numbers, at)[1]
 
 
 def _run(

@@ -5,6 +5,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pyipt.formats.legacy import _wording
+from pyipt.formats.legacy._labels import Label, Timing, seconds_in
+from pyipt.formats.legacy._labels import role_of as role_of
+
 _INTEGER = re.compile(r"[+-]?[0-9]{1,18}")
 # Fortran leaves out the letter before an exponent of three digits.
 _REAL = re.compile(
@@ -12,13 +16,7 @@ _REAL = re.compile(
 )
 _UNPRINTABLE = re.compile(r"\*+|[+-]?(?:nan|inf|infinity)", re.IGNORECASE)
 _REPEATED = re.compile(r"([0-9]{1,6})\*(.+)")
-_SEPARATORS = re.compile(r"""[\s,;:=()\[\]|/"']+""")
-_ROLES = {
-    "other": r"opt.*|bound|ratio|excess|gap|mean|average|avg|dimension|cities|ncit.*|i?seed",
-    "time": r"t|tau|s|secs?|seconds?|zeit|cpu.*|.*time.*|elapsed",
-    "length": r"l|e|.?len|.*length.*|l_?(?:min|best)|l(?:ae|ä)nge|cost|energy|dist.*",
-    "count": r"[ijkn]|na|no|nr|i?run|trial|iter.*|search.*|archive|sweeps?",
-}
+_WITH_UNIT = re.compile(r"([0-9]*\.?[0-9]+)([^\W\d_]+)")
 
 
 class Number(NamedTuple):
@@ -31,6 +29,8 @@ class Number(NamedTuple):
         rounding: The most that writing it may have moved it.
         role: What its label says it is: "length", "time", "other", or "" for no known label.
         worded: Whether its line holds words too.
+        label, timing, unit: Its label's words, and what else `Label` holds.
+        doubt: For a run's time, what is uncertain about it.
     """
 
     value: float
@@ -39,18 +39,15 @@ class Number(NamedTuple):
     rounding: float = 0.0
     role: str = ""
     worded: bool = False
+    label: str = ""
+    timing: Timing = Timing.OPEN
+    unit: float = 1.0
+    doubt: str = ""
 
-
-def role_of(words: list[str]) -> str:
-    """What a number is that follows `words`."""
-    for role, pattern in _ROLES.items():
-        # A lone letter is a label only right before its number.
-        near = [word for word in words[-3:-1] if len(word) > 3] + words[-1:]
-        if role == "count":
-            near = words[-1:]
-        if any(re.fullmatch(pattern, word.lower().strip(".#")) for word in near):
-            return "other" if role == "count" else role
-    return ""
+    def labelled(self, label: Label) -> "Number":
+        return self._replace(
+            label=label.text, role=label.role, timing=label.timing, unit=label.unit
+        )
 
 
 def _number(field: str, line: int) -> Number | None:
@@ -65,46 +62,92 @@ def _number(field: str, line: int) -> Number | None:
     return None
 
 
-def _fields(line: str) -> Iterator[str]:
+def _plain(line: str) -> str:
+    """The line with decimal points, and without a comment's mark that could pass for a unit."""
+    line = line.removeprefix("%")
     if ";" in line or re.search(r"\d\s+\d+,\d|\d,\d+\s+\d", line):  # DECIMAL='COMMA'
-        line = re.sub(r"(?<=\d),(?=\d)", ".", line)
+        return re.sub(r"(?<=\d),(?=\d)", ".", line)
+    return line
+
+
+def _fields(line: str) -> Iterator[str]:
     line = re.sub(r"(?<=\d)(?=\*\*)|(?<=\*\*)(?=\d)", " ", line)
-    for field in filter(None, _SEPARATORS.split(line)):
+    for field in _wording.FIELD.findall(line):
         if repeated := _REPEATED.fullmatch(field):
             yield from [repeated[2]] * int(repeated[1])
+        elif (joined := _WITH_UNIT.fullmatch(field)) and seconds_in(joined[2]):
+            yield from (joined[1], f"({joined[2]})")
         else:
             yield field
 
 
-def scan(lines: list[str]) -> list[Number]:
-    """The numbers of `lines`, labelled by the words before them or by a heading above."""
+def _split(line: str, count: int) -> tuple[list[Number], list[list[str]]]:
+    """The numbers of a line, and the other fields before each and after the last."""
     numbers: list[Number] = []
-    heading: list[str] = []
-    for count, line in enumerate(lines, start=1):
-        fields = list(_fields(line))
-        parsed = [_number(field, count) for field in fields]
-        if all(number is None or math.isnan(number.value) for number in parsed):
-            words = [field for field in fields if re.search(r"[^\W\d_]", field)]
-            # Units, as in "TIME (S)", head no column.
-            words = [w for i, w in enumerate(words) if not i or w.lower() not in ("s", "sec")]
-            heading = words or heading
+    gaps: list[list[str]] = [[]]
+    for field in _fields(line):
+        if number := _number(field, count):
+            numbers.append(number)
+            gaps.append([])
+        else:
+            gaps[-1].append(field)
+    return numbers, gaps
+
+
+def scan(lines: list[str]) -> list[Number]:
+    """The numbers of `lines`, labelled by the words beside them or by a heading above."""
+    numbers: list[Number] = []
+    heading = ""  # it holds for as long as the lines below it fit
+    is_first = False  # below the heading
+    for count, line in enumerate(map(_plain, lines), start=1):
+        found, gaps = _split(line, count)
+        if all(math.isnan(number.value) for number in found):
+            if any(map(_wording.words_in, gaps)):
+                heading, is_first = line, True
             continue
-        if None not in parsed:
-            roles = [role_of([word]) for word in heading]
-            if len(heading) != len(parsed):
-                roles = [role_of(heading) if len(parsed) == 1 else ""] * len(parsed)
-                heading = []
-            numbers += [n._replace(role=role) for n, role in zip(parsed, roles, strict=True) if n]
-            continue
-        words = []
-        for field, number in zip(fields, parsed, strict=True):
-            if number is None:
-                words.append(field)
-            elif words or not field.startswith("*"):  # else it is a banner's frame
-                numbers.append(number._replace(role=role_of(words), worded=True))
-                words = []
-        heading = []
+        worded = any(field not in _wording.MARKS for gap in gaps for field in gap)
+        columns = _wording.column_labels(heading, len(found)) if heading and not worded else ()
+        if len(columns) == 1 and _is_beside_lengths(found[0], columns[0]):
+            numbers.append(found[0].labelled(columns[0])._replace(worded=True))
+        elif columns:
+            numbers += map(Number.labelled, found, columns)
+        elif heading and (row := _row_with_text(line, count, heading)):
+            numbers += row
+        elif worded:
+            numbers += _labelled_in_line(found, gaps)
+            heading = ""
+        else:
+            titled = _wording.title_labels(heading, len(found)) if is_first else []
+            numbers += map(Number.labelled, found, titled) if titled else found
+            heading = ""
+        is_first = False
     return numbers
+
+
+def _is_beside_lengths(number: Number, label: Label) -> bool:
+    """Whether its heading shows a lone number to be neither a city nor a table's row."""
+    return label.role == "time" or (label.role == "other" and not number.whole)
+
+
+def _row_with_text(line: str, count: int, heading: str) -> list[Number]:
+    """The numbers of a table's row whose other cells, such as remarks, are text or empty."""
+    cells = re.split(r"[,;|\t]", line) if re.search(r"[,;|\t]", heading) else line.split()
+    row = []
+    for cell, label in zip(cells, _wording.column_labels(heading, len(cells)), strict=False):
+        if number := _number(cell.strip("\"' "), count):
+            row.append(number.labelled(label))
+        elif cell.strip() and (label.role or (len(cell) > 1 and role_of([cell]))):
+            return []  # a damaged row, a summary, or a line with labels of its own
+    return row if any(number.role == "length" for number in row) else []
+
+
+def _labelled_in_line(found: list[Number], gaps: list[list[str]]) -> list[Number]:
+    return [
+        number.labelled(label)._replace(worded=True)
+        for number, label, gap in zip(found, _wording.line_labels(gaps), gaps, strict=False)
+        # Asterisks that follow no word are a banner's frame.
+        if _wording.words_in(gap) or not (number.whole and math.isnan(number.value))
+    ]
 
 
 def part_touching_fields(lines: list[str], size: int) -> list[str]:

@@ -11,6 +11,9 @@ from gfortran import compile_program
 from pyipt import InputError, Instance
 from pyipt.formats.legacy import read_runs
 
+# Most of these files have no labels; test_times.py tests the warnings.
+pytestmark = pytest.mark.filterwarnings("ignore:.*CPU time:pyipt.InputWarning")
+
 SOURCE = Path(__file__).with_name("write_runs.f")
 TIMES = [0.125, 1.375, 12.625, 3.3]
 ORDERS = ("little", "big")
@@ -167,6 +170,16 @@ def test_a_tour_must_hold_the_fixed_edges(tmp_path):
     assert faults == ["", "invalid tour: it lacks the fixed edge from 1 to 30"]
 
 
+def test_a_tour_called_optimal(read):
+    (run,) = read(f"OPTIMAL TOUR: {line(CITIES)}")
+    assert (run.tour + 1).tolist() == CITIES
+
+
+def test_zeros_in_a_table_beside_a_tour(read):
+    _, *table = read("".join(f"{LENGTH + i} {i % 2} 2.5\n" for i in range(4)) + line(CITIES))
+    assert [run.stated for run in table] == [LENGTH + i for i in range(4)]
+
+
 def test_tsplib_tours(read):
     column = "\n".join(map(str, CITIES))
     head = f"NAME : x30.{LENGTH}.tour\nCOMMENT : Length = {LENGTH}\nTYPE : TOUR\nDIMENSION : 30\n"
@@ -222,11 +235,12 @@ def test_an_overflowed_length_is_a_fault(read):
         (f"1,{LENGTH},n/a\n2,{LENGTH},2.5\n3,{LENGTH},2.5\n", "line 1 is not like"),
         (f"1,{LENGTH},\n2,{LENGTH},2.5\n3,{LENGTH},2.5\n", "line 1 is not like"),
         (f"1 {LENGTH} 2.5\n2 {LENGTH} 2.5\n3 {LENGTH} n/a\n", "line 3 is not like"),
-        (f"length;time\n{LENGTH / 1000};2,5\n", "cannot be of this instance"),
+        (f"length;time\n{LENGTH / 1000};2,5\n", "cannot be of this instance.*thousands"),
+        (f'length,time\n"{LENGTH:,}",2.5\n', "marks between thousands"),
         (np.array([120, *CITIES, 120, 120, 1, 2], "<i4").tobytes(), "record 2 is cut short"),
         (np.array([120, *CITIES[:9]], ">i4").tobytes(), "unformatted records"),
     ],
-    ids=range(11),
+    ids=range(12),
 )
 def test_refusals_name_the_file_and_the_cause(read, content, message):
     with pytest.raises(InputError, match=f"fort.7: .*{message}"):
