@@ -1,12 +1,14 @@
-"""Times of proofs beside Concorde's, and lower bounds beside Held and Karp's (docs/bounds.md).
+"""Times of proofs beside Concorde's and of their checks, and lower bounds (docs/bounds.md).
 
 The runs are added to validation/results/proofs.csv; delete it to measure afresh.
 """
 
 import csv
 import statistics
+import tempfile
 import time
 from collections.abc import Iterator
+from pathlib import Path
 from typing import NamedTuple
 
 import highspy  # noqa: F401  (loaded now, so that the first run is not charged for it)
@@ -21,10 +23,12 @@ RECORD = RESULTS / "proofs.csv"
 CAP = 60  # seconds
 ASYMMETRIC = ["br17", "ftv33", "p43", "ry48p", "ft70", "ftv170", "rbg323"]
 LARGER = ["star1k", "xit1083", "d1291", "pr2392"]
+BEYOND_REACH = ["fl3795", "C10k.0", "usa13509", "pla85900", "C100k.0"]
+FIGURES = ["length", "bound", "cpu_seconds", "check_seconds", "kilobytes"]
 
 
 class Trial(NamedTuple):
-    task: str  # "proof" or "bound"
+    task: str  # "proof", "bound", or "check" for a proof with a certificate and the check of that
     instance: str  # a file's name, a number of uniform cities, or a family and a size
     seed: int
 
@@ -41,6 +45,9 @@ def trials(known: pd.DataFrame) -> Iterator[Trial]:
     yield from (Trial("proof", f"{family} 100", seed) for family in FAMILIES for seed in range(5))
     yield from (Trial("proof", "1000", seed) for seed in range(3))
     yield from (Trial("proof", name, 0) for name in [*LARGER, "road 200"])
+    matrices = [f"{family} 100" for family in FAMILIES]
+    checked = [*timed, *ASYMMETRIC, "100", "1000", *matrices, *LARGER, "road 200", *BEYOND_REACH]
+    yield from (Trial("check", name, 0) for name in checked)
 
 
 def instance_of(trial: Trial) -> pyipt.Instance:
@@ -51,28 +58,42 @@ def instance_of(trial: Trial) -> pyipt.Instance:
     return make_instance(*shuffled(trial.instance, trial.seed))
 
 
-def measure(trial: Trial) -> tuple[float | None, float, float]:
-    """The length, the bound and the CPU seconds."""
+def measure(trial: Trial) -> dict[str, float | None]:
+    """Those of `FIGURES` that the task has."""
+
+    def since(start: float) -> float:
+        return round(time.process_time() - start, 4)
+
     instance, start = instance_of(trial), time.process_time()
     if trial.task == "bound":
-        return None, pyipt.lower_bound(instance), time.process_time() - start
-    result = pyipt.solve(instance, gap=0, seed=trial.seed, time_limit=CAP)
-    return result.length, result.lower_bound, time.process_time() - start
+        return {"bound": pyipt.lower_bound(instance), "cpu_seconds": since(start)}
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "proof.gz") if trial.task == "check" else None
+        result = pyipt.solve(instance, gap=0, seed=trial.seed, time_limit=CAP, certificate=path)
+        figures = {
+            "length": result.length,
+            "bound": result.lower_bound,
+            "cpu_seconds": since(start),
+        }
+        if path:
+            start = time.process_time()
+            if pyipt.verify(instance, path) < result.lower_bound * (1 - 1e-9):
+                raise SystemExit(f"the certificate of {trial} falls short of the bound")
+            figures |= {"check_seconds": since(start), "kilobytes": path.stat().st_size // 1000}
+    return figures
 
 
 def record(known: pd.DataFrame) -> pd.DataFrame:
     """All runs, after making those that are lacking. An instance that is missed gets no more."""
     if not RECORD.exists():
-        RECORD.write_text(",".join([*Trial._fields, "length", "bound", "cpu_seconds"]) + "\n")
+        RECORD.write_text(",".join([*Trial._fields, *FIGURES]) + "\n")
     for trial in trials(known):
         runs = pd.read_csv(RECORD, dtype={"instance": str})
         runs = runs[(runs.task == trial.task) & (runs.instance == trial.instance)]
         if trial.seed not in set(runs.seed) and not (runs.bound < runs.length).any():
-            length, bound, seconds = measure(trial)
+            figures = measure(trial)
             with RECORD.open("a") as file:
-                csv.writer(file, lineterminator="\n").writerow(
-                    [*trial, length, bound, f"{seconds:.4f}"]
-                )
+                csv.writer(file, lineterminator="\n").writerow([*trial, *map(figures.get, FIGURES)])
     return pd.read_csv(RECORD, dtype={"instance": str})
 
 
@@ -90,6 +111,19 @@ def report_proofs(runs: pd.DataFrame, known: pd.DataFrame) -> None:
         rows.append([name, ours, f"{seconds.max():.3g}", f"{concorde:.3g}" if concorde > 0 else ""])
     print_table(["instance", "median s", "longest s", "Concorde s"], rows)
     print(f"{len(ratios)} proved, in {statistics.geometric_mean(ratios):.2f} of Concorde's time\n")
+
+
+def report_checks(runs: pd.DataFrame) -> None:
+    rows = [
+        [
+            run.instance + ("" if run.bound == run.length else " (cut short)"),
+            *(f"{figure:.3g}" for figure in (run.cpu_seconds, run.check_seconds)),
+            f"{run.check_seconds / run.cpu_seconds:.2f}",
+            f"{run.kilobytes:.0f}",
+        ]
+        for run in runs.itertuples()
+    ]
+    print_table(["instance", "proof s", "check s", "ratio", "kB"], rows)
 
 
 def report_bounds(runs: pd.DataFrame, known: pd.DataFrame) -> None:
@@ -111,6 +145,7 @@ def main() -> None:
     if (runs.bound > runs.instance.map(known.best_known)).any():
         raise SystemExit("a bound is above a published tour")
     report_proofs(runs[runs.task == "proof"], known)
+    report_checks(runs[runs.task == "check"])
     report_bounds(runs[runs.task == "bound"], known)
 
 
