@@ -14,7 +14,7 @@ import pyipt
 from pyipt import InputWarning, Instance
 from pyipt._bounds import Proof
 from pyipt._bounds.certificate import write_certificate
-from pyipt._tours.driver import new_run, search_tour
+from pyipt._tours.driver import new_run, run_search
 from pyipt._tours.route import Route
 from pyipt.solver import _as_instance
 
@@ -119,9 +119,7 @@ def prove_alone(route, cycle=None, gap=0, **options):
     run = new_run(route.closed, {"seed": 0, **options}, gap=gap)
     proof = Proof(route, run, certified=True)
     given = (route.any_cycle() if cycle is None else cycle,)
-    result = search_tour(
-        route, run, lambda *_: None, lambda _: proof.branch_and_cut(lambda steps: None), given
-    )
+    result = run_search(route, run, lambda: proof.branch_and_cut(lambda steps: None), given)
     proof.warn_if_broken_off()
     result = replace(result, bounds=tuple(run.bounds))  # as they were proved, even if too high
     with TemporaryDirectory() as folder:

@@ -17,6 +17,7 @@ from pyipt._bounds.tree import Tree
 from pyipt._kernels.control import Halt, Halted
 from pyipt._run.run import Run
 from pyipt._solve import schedule, solve_route
+from pyipt._tours.driver import run_search
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 from pyipt.arrays import Tour
@@ -34,10 +35,12 @@ def solve_and_prove(
 ) -> Result:
     """The best tour found, with a bound if `run` has a gap to reach or the problem is small."""
     proof = Proof(route, run, certified=certificate is not None)
+    if small.is_small(route) and certificate is None:  # the dynamic programme leaves no evidence
+        return run_search(route, run, lambda: small.settle(route, run), given)
 
     def search(reduction: Reduction) -> None:
-        if run.gap is not None or _is_small(reduction):
-            proof.prove(reduction, Searches(reduction, run, workers))
+        if run.gap is not None:
+            proof.prove(Searches(reduction, run, workers))
         else:
             starts = [reduction.state(cycle) for cycle in given]
             schedule.search(reduction.costs, run, workers, starts)
@@ -64,13 +67,11 @@ def bound_route(route: Route, run: Run[Result]) -> Result:
     """Held and Karp's bound, beside a tour that is no more than a means to it."""
     proof = Proof(route, run)
     with warnings_to(lambda warning: None):  # it would be about that tour
+        if small.is_small(route):
+            return run_search(route, run, lambda: small.settle(route, run))
         result = solve_route(route, run, (), proof.bound)
     proof.warn_if_broken_off()
     return result
-
-
-def _is_small(reduction: Reduction) -> bool:
-    return schedule.is_small(reduction.costs) and reduction.twin is None
 
 
 class Proof:
@@ -88,19 +89,14 @@ class Proof:
     def bound(self, reduction: Reduction) -> None:
         """Go as far as Held and Karp's bound."""
         Searches(reduction, self._run, 1).quick()
-        if _is_small(reduction):
-            self._stage(small.settle)
-        elif not self._stage(self._subtour_bound):
+        if not self._stage(self._subtour_bound):
             with suppress(MemoryError):
                 self._on_model(_one_tree_bound, self._run.halt)
 
-    def prove(self, reduction: Reduction, searches: Searches) -> None:
+    def prove(self, searches: Searches) -> None:
         """Go on until the gap is closed."""
         run = self._run
         searches.quick()
-        if _is_small(reduction) and not self.record:  # the dynamic programme leaves no evidence
-            self._stage(small.settle)
-            return
         if run.gap or run.time_limit < math.inf or self._route.stops > settings.BRIEF_STOPS:
             first = self._subtour_bound if (run.gap or 0) < settings.ASCENT_GAP else _one_tree_bound
             share = settings.FIRST_BOUND_SHARE * (run.time_limit - run.seconds)

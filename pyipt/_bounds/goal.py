@@ -18,6 +18,28 @@ class Outdated(Exception):
     """The best tour has become so much shorter that a new model would be much finer."""
 
 
+def _tolerance(model: Model, best: Solution) -> Fraction:
+    """How far a bound may lie below the best tour, for that to count as optimal."""
+    floor = 0 if model.costs.has_coordinates else model.offset
+    tolerance = Fraction(PRECISION) * (Fraction(best.score) - floor)
+    matrix = model.route.instance.matrix
+    if tolerance > 0.5 and not model.whole and matrix is not None and abs(best.score) < 2**53:
+        # The costs may be whole but for a filler, and then a tour could be shorter by just 1.
+        tour = best.values
+        if not (matrix[tour[:-1], tour[1:]] % 1).any():
+            return Fraction(1, 2)
+    return tolerance
+
+
+def reported_bound(model: Model, length: int, best: Solution) -> float:
+    """A bound in the model, in the user's units. For reals it is the best length, if that near."""
+    bound = model.bound(length)
+    if model.whole or best.score == math.inf:
+        return bound
+    is_near = best.score - bound <= _tolerance(model, best) + 2 * math.ulp(best.score)
+    return best.score if is_near else bound
+
+
 class Goal:
     """The run's best tour and its gap, in the units of a model.
 
@@ -55,19 +77,16 @@ class Goal:
         length = model.length(self.cycle)
         if model.forbidden < math.inf or (model.rounded and 2 * length < self._first):
             raise Outdated
-        self.cutoff = min(self.cutoff, length, model.needed(self._enough(best.score)))
+        self.cutoff = min(self.cutoff, length, model.needed(self._enough(best)))
 
-    def _enough(self, length: float) -> Fraction:
-        """A bound that settles a tour of this length, with a margin for the rounding of reals."""
-        exact, model = Fraction(length), self._model
+    def _enough(self, best: Solution) -> Fraction:
+        """A bound that settles this tour, with a margin for the rounding of reals."""
+        length, model = best.score, self._model
+        exact = Fraction(length)
         bound = exact / (1 + self._gap) if length > 0 else exact * (1 + self._gap)
         if not model.whole:
             bound += 2 * Fraction(math.ulp(length))
-        return min(bound, exact - self._tolerance(length) / 2) if model.rounded else bound
-
-    def _tolerance(self, length: float) -> Fraction:
-        floor = 0 if self._model.costs.has_coordinates else self._model.offset
-        return Fraction(PRECISION) * (Fraction(length) - floor)
+        return min(bound, exact - _tolerance(model, best) / 2) if model.rounded else bound
 
     def take(self, cycle: Tour) -> None:
         """Consider a tour that the proof has come upon."""
@@ -82,13 +101,9 @@ class Goal:
 
     def report(self, length: int, evidence: Evidence | None) -> None:
         """No tour is shorter than this in the model. Only a `record` needs the `evidence`."""
-        model, best = self._model, self._run.best.score
+        model = self._model
         if self.record:
             assert evidence is not None
             self.record.note(model, length, evidence)
-        bound = model.bound(length)
-        if not model.whole and best < math.inf:
-            is_optimal = best - bound <= self._tolerance(best) + 2 * math.ulp(best)
-            bound = best if is_optimal else bound
-        self._run.prove(bound)
+        self._run.prove(reported_bound(model, length, self._run.best))
         model.costs.halt.check()

@@ -57,7 +57,8 @@ class Model:
         """The model along a cycle through three stops or more. It holds the fixed edges."""
         standing = first_twins(route)
         cycle = cycle[standing[cycle] == cycle]
-        cycle = np.roll(cycle, -1 - int(cycle.argmax()))  # a hub comes last
+        after = int(cycle.argmax()) + 1
+        cycle = np.concatenate([cycle[after:], cycle[:after]])  # a hub comes last
         instance = route.instance
         tabulated = instance.metric == "GEO" and len(instance) <= _GEO_TABLE_CITIES
         if instance.matrix is None and not tabulated:
@@ -95,6 +96,8 @@ class Model:
 
     def gathered(self, cycle: Tour) -> Tour:
         """The cycle through all stops that has each twin with the one that stands for it."""
+        if len(cycle) == len(self.cycle) == self.route.stops:
+            return cycle
         return np.argsort(_inverse(cycle)[self.standing], kind="stable")
 
     def length(self, cycle: Tour) -> int:

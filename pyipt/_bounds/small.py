@@ -1,22 +1,62 @@
-"""The proof for a handful of cities: the dynamic programme, on the model's costs."""
+"""A handful of cities: the dynamic programme on the model's costs gives both tour and proof."""
+
+import math
 
 import numpy as np
 
-from pyipt._bounds.goal import Goal
-from pyipt._bounds.model import Model
+from pyipt._bounds.goal import reported_bound
+from pyipt._bounds.model import Model, evident_bound
 from pyipt._kernels import cuts as kernels
-from pyipt._kernels.solve import exact_cycle
+from pyipt._kernels.solve import exact, exact_cycle
+from pyipt._run.run import Run
+from pyipt._solve import settings
+from pyipt._tours.driver import solution
+from pyipt._tours.reduction import Reduction
+from pyipt._tours.route import Route
+from pyipt.arrays import Tour
+from pyipt.result import Result
+
+_RESOLVED = 2**20  # steps of the model in a cost that it knows to six digits
 
 
-def settle(model: Model, goal: Goal) -> None:
-    """Hand the model's shortest tour to `goal`, and its length as the bound."""
+def is_small(route: Route) -> bool:
+    return route.stops <= settings.EXACT_STOPS
+
+
+def settle(route: Route, run: Run[Result]) -> None:
+    """Hand the shortest tour and its bound to `run`."""
+    cycle = route.any_cycle()
+    if len(route.fixed_edges) and evident_bound(route) == math.inf:  # no model can hold that edge
+        run.offer(solution(route, route.from_cycle(cycle)))
+        run.prove(math.inf)
+        return
+    model = _solve(route, run, cycle)
+    matrix = route.instance.matrix
+    if matrix is None or not model.rounded:
+        return
+    tour = run.best.values
+    legs = np.abs(matrix[tour[:-1], tour[1:]] * 1.0)
+    is_blurred = ((legs > 0) & (legs < _RESOLVED * float(model.unit))).any()
+    if is_blurred or run.bounds[-1][1] < run.best.score:
+        # Huge entries have made the steps coarse. The search's reduction narrows the gap to them,
+        # so it may find a better tour; and a model along a good tour caps those that it avoids.
+        reduction = Reduction.of(route, run.halt)
+        run.offer(solution(route, reduction.tour(exact(reduction.costs))))
+        _solve(route, run, route.to_cycle(run.best.values))
+
+
+def _solve(route: Route, run: Run[Result], along: Tour) -> Model:
+    model = Model.of(route, along, run.halt)
     costs, stops = model.costs, len(model.cycle)
     # From each stop to each, and so from an exit to an entrance if the problem is directed.
     edges = costs.nodes * np.indices((stops, stops), dtype=np.int32).reshape(2, -1).T
     edges[:, 0] += costs.nodes - 1
-    table = kernels.edge_costs(costs, edges)
-    if costs.penalty:  # to leave out a fixed edge must cost more than a whole tour
-        table += (model.length(model.cycle) + 1) * ~kernels.are_fixed(costs, edges)
-    cycle = model.gathered(model.cycle[exact_cycle(table.reshape(stops, stops))])
-    goal.take(cycle)
-    goal.report(model.length(cycle), None)
+    table = weighted = kernels.edge_costs(costs, edges)
+    if len(route.fixed_edges):  # to leave one out must cost more than a whole tour
+        weighted = table + (stops * costs.largest + 1) * ~kernels.are_fixed(costs, edges)
+    order = exact_cycle(weighted.reshape(stops, stops))
+    length = int(table[stops * order + np.append(order[1:], 0)].sum())
+    run.offer(solution(route, route.from_cycle(model.gathered(model.cycle[order]))))
+    run.prove(reported_bound(model, length, run.best))
+    run.halt.check()
+    return model

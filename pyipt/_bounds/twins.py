@@ -16,6 +16,8 @@ def first_twins(route: Route) -> Tour:
     instance, standing = route.instance, np.arange(route.stops)
     if instance.coords is None or instance.metric not in metrics.REAL:
         return standing
+    if len(set(instance.coords[:, 0].tolist())) == len(instance):  # by far the commonest case
+        return standing
     free = np.delete(standing, np.append(route.fixed_edges, standing[len(instance) :]))
     free = free[np.lexsort(instance.coords[free].T)]
     points, first = instance.coords[free], np.arange(len(free))

@@ -67,7 +67,24 @@ def search_tour(
     method: Callable[[Reduction], object],
     given: tuple[Tour, ...] = (),
 ) -> Result:
-    """Run `method`; the result is no longer than any of the `given` cycles."""
+    """Run `method` on a reduction; the result is no longer than any of the `given` cycles."""
+
+    def search() -> None:
+        reduction = reduce(route, run.halt)
+
+        def translate(state: State) -> Solution:
+            return solution(route, reduction.tour(state))
+
+        run.translate = translate
+        method(reduction)
+
+    return run_search(route, run, search, given)
+
+
+def run_search(
+    route: Route, run: Run[Result], search: Callable[[], object], given: tuple[Tour, ...] = ()
+) -> Result:
+    """Run `search`, which offers its tours to `run`, unless the route has only one tour."""
 
     def fallback() -> Solution:
         cycles = given or [route.any_cycle()]
@@ -82,22 +99,15 @@ def search_tour(
         arbitrary = not given and route.stops >= 3
         return fallback()
 
-    def search() -> None:
+    def work() -> None:
         if given or route.stops < 3:
             run.offer(fallback())
-        if route.stops < 3:
-            return
-        run.halt.check()
-        reduction = reduce(route, run.halt)
-
-        def translate(state: State) -> Solution:
-            return solution(route, reduction.tour(state))
-
-        run.translate = translate
-        method(reduction)
+        if route.stops >= 3:
+            run.halt.check()
+            search()
 
     try:
-        return run.execute(search, last_resort)
+        return run.execute(work, last_resort)
     finally:  # also on Ctrl-C, whose exception carries the same tour
         if arbitrary:
             warn(

@@ -76,6 +76,17 @@ def test_even_the_evident_bound_is_rounded_down():
     )
 
 
+@pytest.mark.parametrize("size", [9, 30])
+def test_a_filler_that_is_neither_whole_nor_beyond_a_tour(size):
+    for seed in range(10):
+        whole = two_scales(size, seed, 10**10)
+        costs = whole * 1.0
+        whole[0, 1] = whole[1, 0] = 7 * 10**10
+        costs[0, 1] = costs[1, 0] = 7 * 10**10 + 0.5
+        optimum = pyipt.solve(whole, gap=0, seed=0).length
+        assert pyipt.lower_bound(costs) <= optimum == solve_verified(costs).lower_bound
+
+
 def test_a_fixed_edge_that_is_not_whole_is_not_rounded_up():
     costs = two_scales(20, 0, 10) * 1.0
     costs[0, 1] = costs[1, 0] = 1e6 + 0.25
@@ -90,3 +101,13 @@ def test_a_small_proof_does_not_rest_on_the_search(monkeypatch):
     monkeypatch.setattr("pyipt._tours.scaling.excess_costs", lambda m, *a: a[-1] * 0)
     result = pyipt.solve(costs)
     assert result.lower_bound == result.length == optimum
+
+
+@pytest.mark.parametrize("huge", [1e18, -1e18])
+def test_a_small_tour_is_the_best_even_beside_a_huge_cost_that_it_must_take(huge):
+    costs = two_scales(9, 0, 100) / 7
+    raised = costs.copy()
+    raised[0], costs[0] = huge, 0
+    best = pyipt.solve(Instance.from_matrix(costs, directed=True))
+    result = pyipt.solve(Instance.from_matrix(raised, directed=True))
+    assert Instance.from_matrix(costs, directed=True).length(result) == best.length
