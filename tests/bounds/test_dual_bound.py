@@ -7,12 +7,17 @@ import pytest
 from proof_oracles import KINDS, random_route
 
 from pyipt import Instance
+from pyipt._bounds.columns import Supply
 from pyipt._bounds.dual_bound import dual_bound, free_columns
+from pyipt._bounds.evidence import Branch
+from pyipt._bounds.goal import Goal
 from pyipt._bounds.model import Model, evident_bound
 from pyipt._bounds.programme import Programme, Snapshot
 from pyipt._kernels import cuts as kernels
 from pyipt._kernels.control import Halt
+from pyipt._tours.driver import new_run, solution
 from pyipt._tours.route import Route
+from pyipt.result import relative_gap
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -65,3 +70,93 @@ def test_a_dual_value_of_the_wrong_sign_is_ignored(halves):
 @pytest.mark.parametrize("value", [np.nan, np.inf, 1e300, -1e300, 1e17])
 def test_wild_dual_values_prove_nothing(halves, value):
     assert bound_from(halves, value, [kernels.border_of_run(0, 19)], [value]) <= 40
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_model_overstates_no_edge(kind):
+    rng = np.random.default_rng(KINDS.index(kind))
+    for _ in range(6):
+        instance = random_route(kind, 40, rng).original
+        if len(instance.fixed_edges):
+            continue
+        if instance.matrix is not None and instance.matrix.dtype.kind == "f" and instance.symmetric:
+            noisy = (instance.matrix + 1) * (1 + 1e-10 * rng.random((40, 40)))
+            instance = Instance.from_matrix(noisy)
+        model = Model.of(Route(instance), np.arange(40), Halt())
+        stops = np.argwhere(~np.eye(len(model.cycle), dtype=bool))
+        edges = stops * model.costs.nodes + [model.costs.nodes - 1, 0]
+        weights = kernels.edge_costs(model.costs, edges).tolist()
+        for cost, weight in zip(
+            instance._costs(*model.cycle[stops].T).tolist(), weights, strict=True
+        ):
+            assert 0 <= weight <= model.costs.largest and model.least + model.unit * weight <= cost
+
+
+@pytest.mark.parametrize("kind", [int, float])
+def test_the_step_of_whole_costs_is_their_common_divisor(kind):
+    costs = (21 * np.random.default_rng(0).integers(0, 9, (300, 300)) + 1000).astype(kind)
+    costs[0, 5] = 10**9
+    assert Model.of(Route(Instance.from_matrix(costs)), np.arange(300), Halt()).unit == 21
+    costs[-1, 5] += 7  # in the last band of rows
+    assert Model.of(Route(Instance.from_matrix(costs)), np.arange(300), Halt()).unit == 7
+
+
+@pytest.mark.parametrize(("metric", "whole"), [("euclidean", True), ("haversine", False)])
+def test_whole_points_on_one_axis(metric, whole):
+    xy = np.c_[np.arange(9) ** 2, np.full(9, 5)]
+    model = Model.of(Route(Instance.from_coords(xy, metric)), np.arange(9), Halt())
+    assert (model.whole, model.rounded) == (whole, not whole)
+
+
+def test_a_directed_cycle_is_read_from_either_end():
+    costs = np.random.default_rng(0).integers(0, 99, (6, 6))
+    model = Model.of(Route(Instance.from_matrix(costs)), np.arange(6), Halt())
+    nodes = model.edges(np.array([0, 3, 1, 5, 2, 4]))[:, 0]
+    for walk in nodes, np.roll(nodes[::-1], 1):
+        cycle = model.cycle_of(walk)
+        assert np.roll(cycle, -cycle.argmin()).tolist() == [0, 3, 1, 5, 2, 4]
+
+
+@pytest.mark.parametrize("gap", [0, 0.03, 0.5])
+@pytest.mark.parametrize("shift", [0, -3000])
+def test_the_cutoff_is_the_least_bound_that_reaches_the_gap(gap, shift):
+    route = Route(Instance.from_matrix(np.random.default_rng(0).integers(0, 999, (20, 20)) + shift))
+    model, run = Model.of(route, np.arange(20), Halt()), new_run(True, {}, gap=gap)
+    run.offer(solution(route, np.arange(20)))
+    cutoff = Goal(model, run).cutoff
+    gaps = [relative_gap(run.best.score, model.bound(length)) for length in (cutoff, cutoff - 1)]
+    assert gaps[0] <= gap < gaps[1] or cutoff <= 0
+
+
+def test_edges_are_settled_only_beyond_the_leeway():
+    """With whole dual values, many reduced costs meet the leeway exactly."""
+    costs = np.triu(np.random.default_rng(0).integers(0, 25, (14, 14)), 1)
+    model = Model.of(
+        Route(Instance.from_matrix(costs + costs.T, directed=True)), np.arange(14), Halt()
+    )
+    edges = np.argwhere(np.tri(14, k=-1, dtype=bool).T).astype(np.int32)
+    reduced = kernels.edge_costs(model.costs, edges) - 4
+    total = 2 * 14 * 2 + reduced[reduced < 0].sum()
+    lp, supply, record = Programme(14, 1, Halt()), Supply(model.costs), Branch()
+    lp.load(Snapshot(free_columns(model.costs, edges[(reduced < 0) | (edges[:, 0] < 2)])))
+    for fixings, leeway in enumerate([5, 3, 2], start=1):
+        cutoff = int(total) + leeway + 1
+        proof = dual_bound(model.costs, lp, supply.spare, 10**6, np.full(14, 2.0), False)
+        supply.update(lp, proof, cutoff, record)
+        left = lp.columns.plus(supply.spare)
+        wanted = (reduced <= leeway) & (reduced + 4 < cutoff)
+        assert set(map(tuple, edges[wanted].tolist())) <= set(map(tuple, left.ends.tolist()))
+        assert len(left.ends) <= (reduced <= leeway).sum() and (reduced[wanted] == leeway).any()
+        assert sorted(left.ends[left.taken].tolist()) == edges[reduced < -leeway].tolist()
+        assert len(record.fixings) == fixings
+
+
+def test_large_dual_values_of_many_cuts_do_not_overflow(halves):
+    model = Model.of(Route(Instance.from_matrix(halves)), np.arange(40), Halt())
+    lp = Programme(40, 1, Halt())
+    lp.load(Snapshot(free_columns(model.costs, model.edges(model.cycle))))
+    lp.add_rows([kernels.border_of_run(0, last) for last in range(8, 38)])
+    for of_cities, of_cuts in (1e9, 1), (1, 1e9):
+        values = np.repeat([of_cities, of_cuts], [40, 30]).astype(float)
+        duals = dual_bound(model.costs, lp, None, 10**9, values, False).duals
+        assert 2**56 < 2 * int(duals.of_cities[0]) + 4 * 30 * int(duals.of_cuts[0]) <= 2**60

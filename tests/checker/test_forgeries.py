@@ -2,12 +2,16 @@
 
 import json
 import math
+from fractions import Fraction
 
 import numpy as np
 import pytest
 
 import pyipt
 from pyipt import InputError, Instance
+from pyipt._checker.graph import Graph
+from pyipt._checker.reading import Line
+from pyipt._checker.refutation import Duals
 
 pytestmark = pytest.mark.filterwarnings("ignore:the costs are the same both ways")
 LEAF = {"leaf": True}
@@ -16,6 +20,7 @@ LEAF = {"leaf": True}
 PRISM = np.where(np.kron(np.eye(2), np.ones((3, 3))), 10, 100)
 PRISM[range(6), [3, 4, 5, 0, 1, 2]] = 0
 TEETH = [[0, 1], [3, 4], [1, 2], [4, 5], [2, 3], [5, 6]]
+GRID = {"exponent": 0, "least": 0, "step": 1, "most": 1000, "bound": 2, "nodes": list(range(6))}
 
 
 def duals(of_nodes=0, factor=1, **of_cuts):
@@ -34,8 +39,7 @@ def shown(tmp_path):
         if not isinstance(problem, Instance):
             problem = Instance.from_matrix(problem, fixed_edges=fixed, directed=True)
         head = {"format": "pyipt certificate", "version": 1, "cities": 6, "closed": True}
-        head |= {"tour": [0, 1, 2, 5, 4, 3], "nodes": list(range(6)), "bound": bound}
-        head |= {"exponent": 0, "least": 0, "step": 1, "most": 1000} | fields
+        head |= GRID | {"tour": [0, 1, 2, 5, 4, 3], "bound": bound} | fields
         length = problem.length([0, 1, 2, 5, 4, 3], head["closed"] is True)
         head.setdefault("length", length if length < math.inf else None)
         (tmp_path / "proof").write_text("\n".join(map(json.dumps, [head, *lines])))
@@ -74,6 +78,61 @@ def test_edges_stay_ruled_in_and_out(shown):
     """Below 40 the first values force the three free edges, which the second ones rely on."""
     lines = [{"cut": [[0, 3]]}, duals(5), {"branch": 0}, duals(0, 0, cut0=-1), LEAF]
     assert holds_up_to(shown, 40, *lines, duals(0, 0, cut0=1), LEAF) == 40
+
+
+def test_an_edge_that_uses_up_the_slack_exactly_stays(shown):
+    """The optimum needs the edge from 0 to 1. Without it, node 0 would be a dead end."""
+    costs = np.where(np.roll(np.eye(6), 1, axis=1) + np.roll(np.eye(6), -1, axis=1), 5, 50)
+    costs[0, 1] = costs[1, 0] = 8
+    for repeats in (1, 2):  # once among all edges, and once more in the list
+        lines = [*[duals(5, 2)] * repeats, duals([1, 0, 0, 0, 0, 0], 0), LEAF]
+        assert holds_up_to(shown, 33, *lines, problem=costs) == 33
+
+
+def test_an_edge_is_not_taken_for_being_the_first():
+    costs = np.zeros((6, 6), dtype=int)
+    costs[0, 1] = costs[1, 0] = 1
+    graph = Graph(Instance.from_matrix(costs, directed=True), Line(1, json.dumps(GRID)), True, [])
+    assert not Duals(Line(2, json.dumps(duals())), graph, [], set()).narrow(None).taken.any()
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [duals(0, 2**62)],
+        [duals([-(2**62), -(2**62), 0, 0, 0, 0], 0)],
+        [duals([-3 * 2**60, -3 * 2**60, 0, 0, 0, 0], 2**53)],
+        [{"cut": [[0, 3], *TEETH]}, duals(0, 0, cut0=2**62)],
+        [{"cut": [[0, 3]]}] * 4 + [duals(0, 0, **{f"cut{k}": 2**61 for k in range(4)})],
+    ],
+)
+def test_no_single_kind_of_huge_number_wraps_round(shown, lines, monkeypatch):
+    found, reduced = [], Duals._reduced
+    monkeypatch.setattr(Duals, "_reduced", lambda *a: found.append(a[0]) or reduced(*a))
+    with pytest.raises(InputError, match="do not show"):
+        shown(200, *lines, LEAF)
+    assert found[0]._of_nodes.dtype == object
+
+
+@pytest.mark.parametrize("kind", [int, float])
+@pytest.mark.parametrize("seed", range(20))
+def test_weights_are_those_of_their_definition(kind, seed):
+    rng = np.random.default_rng(seed)
+    bits, exponent = int(rng.choice([8, 52, 56, 61])), int(rng.integers(-3, 4))
+    costs = rng.integers(-(2**bits), 2**bits, (6, 6)) * rng.integers(0, 2, (6, 6))
+    costs = (np.triu(costs, 1) + np.triu(costs, 1).T) * (1 if kind is int else 0.25)
+    unit, step = Fraction(2) ** exponent, int(rng.choice([1, 7]))
+    least = Fraction(costs.min().item()) // unit - int(rng.integers(0, 3))
+    bound = min(2 ** (bits + 1) // step, 2**62)
+    fields = {"exponent": exponent, "least": least, "step": step, "bound": bound}
+    head = Line(1, json.dumps(fields | {"most": 2**62, "nodes": list(range(6))}))
+    graph = Graph(Instance.from_matrix(costs, directed=True), head, True, [])
+    for node in range(6):
+        weights = [(Fraction(cost) / unit - least) // step for cost in costs[node].tolist()]
+        expected = [(k, w) for k, w in enumerate(weights) if k > node and w < bound]
+        assert (
+            list(zip(*(part.tolist() for part in graph.edges_from(node)), strict=True)) == expected
+        )
 
 
 def test_a_fixed_edge_counts_with_its_own_cost(shown):
@@ -179,6 +238,7 @@ def test_a_side_holds_only_within_its_own_subproblem(shown):
         ({"closed": False, "start": 6}, "start"),
         ({"closed": False, "start": 3}, "an end of the path"),
         ({"closed": False, "end": 0}, "an end of the path"),
+        ({"closed": False, "end": 6}, '"end" is missing, not whole or out of range'),
         ({"tour": [0, 1, 2, 3, 4, 4]}, "every city once"),
         ({"fixed": [(0, 2)]}, "lacks a fixed edge"),
         ({"problem": PRISM + np.tri(6, dtype=int), "fixed": [(1, 0)]}, "lacks a fixed edge"),
@@ -201,6 +261,9 @@ def test_cities_are_left_out_only_where_no_detour_pays(shown):
     plain = {"nodes": [0, 1, 2], "least": 1}
     assert 3 - 1e-9 < shown(0, *lines, problem=Instance.from_coords(xy), **plain) < 3
     assert shown(0, *lines, problem=Instance.from_coords(xy * 3, "manhattan"), **plain) == 3
+    for metric, points in ("manhattan", xy), ("euclidean", xy * 3), ("chebyshev", xy * 3 * 2**50):
+        margin = 3 - shown(0, *lines, problem=Instance.from_coords(points, metric), **plain)
+        assert 2**-50 < margin / np.ptp(points) < 2**-40
     for problem, fields in [
         (Instance.from_coords(xy, "EUC_2D"), {}),
         (Instance.from_coords(xy, fixed_edges=[(4, 5)]), {}),

@@ -200,6 +200,22 @@ def test_malformed_and_huge_files(proof, file):
     )
 
 
+def test_a_length_may_differ_in_its_last_bits_only_for_computed_distances(proof, file):
+    head, *lines = gzip.decompress(proof.read_bytes()).decode().splitlines()
+    head = json.loads(head)
+    head["length"] *= 1 + 1e-14
+    assert pyipt.verify(POINTS, file("\n".join([json.dumps(head), *lines]))) > 4
+
+
+def test_even_a_tiny_problems_file_must_be_whole(tmp_path):
+    pyipt.solve(
+        Instance.from_coords(POINTS[:2]), gap=0, certificate=(path := tmp_path / "proof.gz")
+    )
+    path.write_bytes(path.read_bytes()[:-3])
+    with pytest.raises(InputError, match="damaged"):
+        pyipt.verify(Instance.from_coords(POINTS[:2]), path)
+
+
 def test_too_many_edges_are_refused_before_they_fill_the_memory(proof, monkeypatch):
     monkeypatch.setattr("pyipt._checker.refutation._LISTED_EDGES", 5)
     monkeypatch.setattr("pyipt._checker.refutation._EDGES_PER_NODE", 0)

@@ -21,6 +21,7 @@ from pyipt._tours import obstacles
         (nx.DiGraph(["ab", "bc", "ac"]), {}, "city 'c' is a dead end, with no edge out"),
         (nx.DiGraph(["ab", "bc", "cb", "ac"]), {}, "city 'a' has no edge into it"),
         (nx.DiGraph(["ab", "ba", "xy", "yx", "ax", "by"]), {}, "no way leads from city 'x'"),
+        (nx.DiGraph(["ab", "ba", "xy", "yx", "xa", "yb"]), {}, "no way leads from city 'a'"),
         (nx.grid_2d_graph(3, 3), {}, r"it is proved .* from node \(\d, \d\)"),
     ],
 )

@@ -35,3 +35,20 @@ def test_a_forbidden_edge_outweighs_any_tour_without_one():
     whole, scale = scaling.whole_costs(excess, 2**20)
     assert 2**20 >= whole[0, 1] > 7 * whole[2, 3] > 2**18
     assert whole[2, 3] == round(127.9 * scale) and excess[0, 1] == np.inf
+
+
+def test_a_narrowed_gap_outweighs_a_whole_tour_of_the_dearest_small_entries():
+    """One tour has only dear small entries; another has one wall, and else only free ones."""
+    matrix, cities = np.full((7, 7), 2.0**40), np.arange(7)
+    matrix[cities, (cities + 1) % 7], matrix[cities[1:], cities[:-1]] = 100, 0
+    narrowed = scaling.excess_costs(matrix, False, 2**50)
+    assert 7 * 100 < narrowed[0, 6] < 10_000 and narrowed[0, 1] == 100
+
+
+def test_integers_start_from_zero_and_huge_ones_become_reals():
+    matrix = np.random.default_rng(0).integers(0, 9, (7, 7)) * (1 - np.eye(7, dtype=int))
+    off = ~np.eye(7, dtype=bool)
+    for factor, kind in (1, np.int64), (2**58, np.float64):
+        excess = scaling.excess_costs(factor * matrix - 2**59, False, 2**50)
+        assert excess.dtype == kind and excess[off].tolist() == (factor * matrix)[off].tolist()
+    assert scaling.whole_costs(matrix, 2**50)[1] == 1
