@@ -130,7 +130,8 @@ def test_the_cutoff_is_the_least_bound_that_reaches_the_gap(gap, shift):
 
 def test_edges_are_settled_only_beyond_the_leeway():
     """With whole dual values, many reduced costs meet the leeway exactly."""
-    costs = np.triu(np.random.default_rng(0).integers(0, 25, (14, 14)), 1)
+    costs = np.zeros((14, 14), dtype=int)
+    costs[np.triu_indices(14, 1)] = np.random.default_rng(0).permutation(91) % 25
     model = Model.of(
         Route(Instance.from_matrix(costs + costs.T, directed=True)), np.arange(14), Halt()
     )
