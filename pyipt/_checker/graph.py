@@ -2,8 +2,8 @@
 
 A path is closed by a hub, which is joined to every city at no cost. If costs are asymmetric, each
 stop is split into an entrance and an exit, with a fixed edge between them. Fixed edges and those of
-the hub weigh 0. Any other edge costs at least `least` + `unit` times its weight, which is 0 or
-more.
+the hub weigh 0. Any other edge costs at least (least + step * weight) * 2**exponent, and no weight
+is negative.
 """
 
 import math
@@ -47,16 +47,14 @@ class Graph:
         if self.size < 3 or (place >= 0).sum() < self.size:
             raise head.fault('"nodes" must be three or more, and distinct')
         if halves == 2:
-            ties = [[2 * a + 1, 2 * b] for a, b in ties] + [
-                [2 * s, 2 * s + 1] for s in range(stops)
-            ]
+            ties = [[2 * a + 1, 2 * b] for a, b in ties]
+            ties += [[2 * stop, 2 * stop + 1] for stop in range(stops)]
         self.fixed = np.sort(place[np.array(ties, dtype=int).reshape(-1, 2)], axis=1)
         # Where the triangle inequality holds, leaving a city out makes no tour longer.
         self._omitted = len(place) - self.size
         may_omit = instance.matrix is None and instance.metric in metrics.REAL
-        if self._omitted and not (
-            may_omit and (self.fixed >= 0).all() and (closed or place[-1] >= 0)
-        ):
+        has_all_tied = (self.fixed >= 0).all() and (closed or place[-1] >= 0)  # and the hub
+        if self._omitted and not (may_omit and has_all_tied):
             raise head.fault('"nodes" lacks a node that may not be left out of this problem')
 
         stop, self._is_exit = np.divmod(nodes, halves)
@@ -69,9 +67,8 @@ class Graph:
             self._tied.setdefault(a, []).append(b - a - 1)
         self._free = cities - self._omitted - (not closed) - len(instance.fixed_edges)
         self._greatest = -math.inf  # of the finite costs that have been looked at
-        self.edges_from = (
-            cache(self._edges_from) if self.size <= _CACHED_NODES else self._edges_from
-        )
+        is_cached = self.size <= _CACHED_NODES
+        self.edges_from = cache(self._edges_from) if is_cached else self._edges_from
 
     def _edges_from(self, node: int) -> tuple[Integers, Integers]:
         """The later nodes to which a cycle has the choice of an edge, and those edges' weights."""
@@ -97,11 +94,10 @@ class Graph:
             if instance.metric != "GEOM":  # the only formula that is not the same both ways
                 return there
             return np.asarray(np.minimum(there, metrics.distances(instance.metric, others, here)))
+        there, back = instance.matrix[city, later], instance.matrix[later, city]
         if instance.symmetric:
-            return np.asarray(
-                np.minimum(instance.matrix[city, later], instance.matrix[later, city])
-            )
-        return np.asarray(instance.matrix[(city, later) if self._is_exit[node] else (later, city)])
+            return np.asarray(np.minimum(there, back))
+        return np.asarray(there if self._is_exit[node] else back)
 
     def _weights(self, costs: NDArray[Any]) -> Integers:
         """(cost / 2**exponent - least) / step, rounded down exactly, and at most `bound`."""
@@ -109,9 +105,7 @@ class Graph:
         lowest, highest, top = costs.min().item(), costs.max().item(), self.bound * step
         self._greatest = max(self._greatest, highest)
         if lowest < least * Fraction(2) ** exponent:
-            raise self._head.fault(
-                f'the cost {lowest} is below "least": is this the right problem?'
-            )
+            raise self._head.fault(f'the cost {lowest} is below "least", so it is for other costs')
         are_floats = costs.dtype.kind == "f" or max(-lowest, highest) <= 2**53
         if are_floats and top <= 2**53 and abs(least) < 2**1000 and float(least) == least:
             # Scaling by a power of two is exact, and so is a whole difference up to 2**53.

@@ -73,7 +73,9 @@ def test_wild_dual_values_prove_nothing(halves, value):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_the_model_overstates_no_edge(kind):
+def test_the_model_overstates_no_edge(kind, monkeypatch):
+    monkeypatch.setattr("pyipt._tours.stand_in._TABLE_CITIES", 0)
+    monkeypatch.setattr("pyipt._bounds.model._GEO_TABLE_CITIES", 0)
     rng = np.random.default_rng(KINDS.index(kind))
     for _ in range(6):
         instance = random_route(kind, 40, rng).original

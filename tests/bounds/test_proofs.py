@@ -139,6 +139,14 @@ def test_famous_graphs(graph, has_tour):
     assert result.lower_bound == result.length == (len(graph) if has_tour else math.inf)
 
 
+def test_a_graph_whose_only_tour_has_the_dearest_edges_is_not_called_infeasible():
+    ring, costs = np.arange(12) * 5 % 12, np.full((12, 12), np.inf)
+    costs[ring, np.roll(ring, 1)], costs[0, 1] = 1000, 1
+    route = Route(Instance.from_matrix(costs))
+    check_proof(route, prove_alone(route), 12_000)
+    assert pyipt.solve(route.instance).lower_bound == 12_000
+
+
 def test_a_cut_that_excludes_the_best_tour_is_caught(monkeypatch):
     monkeypatch.setattr(_kernels, "CHECKED", True)
     monkeypatch.setattr(Separator, "violated", lambda *_: [kernels.border_of_run(0, 10)])
