@@ -88,6 +88,7 @@ def test_the_model_overstates_no_edge(kind, monkeypatch):
         stops = np.argwhere(~np.eye(len(model.cycle), dtype=bool))
         edges = stops * model.costs.nodes + [model.costs.nodes - 1, 0]
         weights = kernels.edge_costs(model.costs, edges).tolist()
+        assert weights == kernels.edge_costs(model.costs, edges[:, ::-1]).tolist()
         for cost, weight in zip(
             instance._costs(*model.cycle[stops].T).tolist(), weights, strict=True
         ):

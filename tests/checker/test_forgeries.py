@@ -154,6 +154,12 @@ def test_weights_are_rounded_down_exactly(shown):
     assert holds_up_to(shown, 18, duals(3), LEAF, most=6) == 18
 
 
+def test_a_least_that_no_float_holds(shown):
+    least, costs = 2**60 - 1, np.full((6, 6), 2.0**60)
+    assert holds_up_to(shown, 6, duals(1, 2), LEAF, problem=costs, least=least) == 6 * 2**60
+    assert shown(0, duals(), LEAF, problem=costs, least=-(2**2000)) == -math.inf
+
+
 def test_a_tiny_negative_cost_is_not_taken_for_zero(shown):
     costs = np.full((6, 6), -1e-300)
     with pytest.raises(InputError, match="do not show"):
