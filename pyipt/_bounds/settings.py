@@ -34,8 +34,8 @@ MOST_REFINEMENT = 1e4  # but the mean cost stays within this factor of the above
 
 # The entries of the programme's matrix, each of which takes HiGHS about 100 bytes. Nested cuts and
 # long edges, as on a circle, could make them quadratic in the cities.
-ENTRIES_PER_NODE = 60  # the subtour programme mostly has 10 to 30
-FEWEST_ENTRIES = 2_000_000  # added to that: several times what the largest proofs have had
+ENTRIES_PER_NODE = 60  # proofs of a thousand cities in the plane have 20 to 45
+FEWEST_ENTRIES = 2_000_000  # added to that, so that no problem within a proof's reach is short
 NECK_SHARE = 0.25  # of them for the first cuts, which leaves room for the edges that cross those
 FITTING_SHARE = 1 / 16  # if fewer of a round's new edges fit, the programme would only crawl
 
