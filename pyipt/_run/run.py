@@ -1,7 +1,7 @@
 """One search from start to end: its seed, its best solution, and every way to stop it.
 
 The search works on a thread of its own. The caller's thread stays free to notice Ctrl-C and the
-time limit, to draw the progress bar and to run the callback.
+time limit, to draw the progress bar, to run the callback and to see to the checkpoint.
 """
 
 import math
@@ -12,11 +12,14 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from queue import Empty, SimpleQueue
-from typing import Any, Generic, NamedTuple, TypedDict, TypeVar
+from typing import Any, Generic, NamedTuple, Protocol, TypedDict, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 
 from pyipt._kernels.control import Halt, Halted, State, Stream
+from pyipt._run.checkpoint import Checkpoint
+from pyipt._run.checkpoint_file import Tree
 from pyipt._run.threads import starting_threads
 from pyipt.errors import InputError, check_flag, check_integer, check_real
 from pyipt.result import Interrupted, percent_up, relative_gap
@@ -44,6 +47,31 @@ class Options(TypedDict, Generic[R], total=False):
     progress: bool
 
 
+class Context(Protocol):
+    """The little that a search needs of a `Run`."""
+
+    done: float | None  # the share of the work behind us, if the search knows
+
+    @property
+    def seconds(self) -> float:
+        """The clock of this call."""
+
+    @property
+    def time_limit(self) -> float:
+        """On that clock; infinite without one."""
+
+    @property
+    def halt(self) -> Halt: ...
+
+    @property
+    def checkpoint(self) -> Checkpoint | None: ...
+
+    def stream(self, number: int) -> Stream: ...
+
+    def report(self, state: State) -> None:
+        """Offer a state as the result. Raises `Halted` if the search is to end."""
+
+
 class Run(Generic[R]):
     """Checks the options that all methods share, and starts the clock.
 
@@ -65,6 +93,7 @@ class Run(Generic[R]):
             raise TypeError(f"unexpected keyword argument {name!r}")
         self._started = time.perf_counter()
         self.seed = secrets.randbits(32) if seed is None else check_integer("seed", seed, 0, None)
+        self._given_seed = None if seed is None else self.seed
         self.time_limit = math.inf
         if time_limit is not None and not (
             isinstance(time_limit, float) and time_limit == math.inf
@@ -77,6 +106,8 @@ class Run(Generic[R]):
         if callback is not None and not callable(callback):
             raise InputError(f"callback must be callable, not {callback!r}")
         self.halt = Halt()
+        self.checkpoint: Checkpoint | None = None
+        self._earlier_seconds = 0.0  # of the calls before this one, by the checkpoint
         self.done: float | None = None  # the share of the work behind us, if the method knows
         self.gap: float | None = None  # the search ends once its best is proved to be within it
         self.bounds: list[tuple[float, float]] = []  # the seconds and the lower bound at each rise
@@ -92,13 +123,52 @@ class Run(Generic[R]):
 
     @property
     def seconds(self) -> float:
+        """The clock of this call, by which the time limit goes."""
         return time.perf_counter() - self._started
+
+    @property
+    def total_seconds(self) -> float:
+        """The clock of results, which goes on from that of a checkpoint."""
+        return self._earlier_seconds + self.seconds
 
     @property
     def best(self) -> Solution:
         """The best that has been offered; there must be one."""
         assert self._best is not None
         return self._best[0]
+
+    def attach(
+        self, path: object, identity: Tree, checked: Callable[[NDArray[Any]], Solution]
+    ) -> None:
+        """Keep a `Checkpoint`, and go on from the seed, clock and best solution that it may hold.
+
+        `checked` measures that solution anew, and raises an InputError if it is none.
+        """
+        checkpoint = Checkpoint(path, identity, self._given_seed)
+        if course := checkpoint.course:
+            self.seed, self._earlier_seconds = course["seed"], course["seconds"]
+            if course["best"] is not None:
+                try:
+                    best = checked(course["best"])
+                except InputError as error:
+                    raise checkpoint.refusal(error) from None
+                columns = (np.asarray(column, object).tolist() for column in course["history"])
+                self._history = list(zip(*columns, strict=True))
+                self._best = best, len(self._history)
+        self.checkpoint = checkpoint
+
+    def _course(self) -> Tree:
+        """What `attach` needs of a checkpoint."""
+        best, entries = self._best or (None, 0)
+        history = self._finite_history(entries)
+        scores = [score for _, score in history]
+        fit = all(isinstance(score, float) or abs(score) < 2**63 for score in scores)
+        return {
+            "seed": self.seed,
+            "seconds": self.total_seconds,
+            "best": None if best is None else best.values,
+            "history": [np.array([at for at, _ in history]), np.array(scores) if fit else scores],
+        }
 
     def stream(self, number: int) -> Stream:
         return Stream(self.seed, number)
@@ -114,11 +184,11 @@ class Run(Generic[R]):
         # Among infeasible solutions the latest is the best, since it has the lowest energy.
         if self._best is not None and math.inf > self._best[0].score <= solution.score:
             return
-        self._history.append((self.seconds, solution.score))
+        self._history.append((self.total_seconds, solution.score))
         self._best = solution, len(self._history)
-        if self._target is not None and solution.score <= self._target:
-            self._stop("target")
-        self._stop_if_proved()
+        if self.checkpoint is not None:
+            self.checkpoint.touch()
+        self._stop_if_reached()
         if self._callback is not None and solution.score < math.inf:
             self._to_caller.put(self._result("running"))
             self._to_worker.get()
@@ -126,20 +196,23 @@ class Run(Generic[R]):
     def prove(self, bound: float) -> None:
         """Note that no solution scores less."""
         if not self.bounds or bound > self.bounds[-1][1]:
-            self.bounds.append((self.seconds, bound))
-            self._stop_if_proved()
+            self.bounds.append((self.total_seconds, bound))
+            self._stop_if_reached()
 
     def _proved_gap(self) -> float:
         if self._best is None or not self.bounds:
             return math.inf
         return relative_gap(self._best[0].score, self.bounds[-1][1])
 
-    def _stop_if_proved(self) -> None:
+    def _stop_if_reached(self) -> None:
+        if self._target is not None and self._best and self._best[0].score <= self._target:
+            self._stop("target")
         if self.gap is not None and self._proved_gap() <= self.gap:
             self._stop("gap")
 
     def execute(self, search: Callable[[], object], fallback: Callable[[], Solution]) -> R:
         """Run `search`. If it is stopped before it has reported anything, `fallback` stands in."""
+        self._stop_if_reached()  # by the checkpoint's solution
         try:
             try:
                 with starting_threads():
@@ -154,12 +227,24 @@ class Run(Generic[R]):
             self._callback = None
             self.halt.set()
             self._to_worker.put(None)
+            self._write_last()  # without the fallback, which is no part of the search
         if self._best is None:
             self.offer(fallback())
         result = self._result(self._reason or "finished")
         if self._reason == "interrupted":
             raise Interrupted(result) from None
         return result
+
+    def _write_last(self) -> None:
+        if self.checkpoint is None:
+            return
+        try:
+            self.checkpoint.write(self._course)
+        except KeyboardInterrupt:
+            if self._reason == "interrupted":  # the second Ctrl-C does not wait for the disk
+                raise
+            self._stop("interrupted", overrule=True)
+            self.checkpoint.write(self._course)
 
     def _work(self, search: Callable[[], object]) -> None:
         try:
@@ -182,9 +267,12 @@ class Run(Generic[R]):
                     timed = self._reason == "time_limit" and self._best is not None
                     give_up = now + (0.03 * max(now, 1) if timed else _GRACE)
                 show()
+                if self.checkpoint is not None and self._reason is None:
+                    self.checkpoint.write_if_due(self._course, now, self.time_limit)
                 until = self.time_limit if self._reason is None else give_up
+                patience = min(_TICK, max(until - self.seconds, 0))
                 try:
-                    message: Any = self._to_caller.get(timeout=min(_TICK, until - now))
+                    message: Any = self._to_caller.get(timeout=patience)
                 except Empty:
                     continue
                 if message is None:
@@ -211,8 +299,11 @@ class Run(Generic[R]):
     def _result(self, reason: str) -> R:
         assert self._best is not None
         (values, score), entries = self._best
-        history = tuple(entry for entry in self._history[:entries] if entry[1] < math.inf)
-        return self._make_result(values.copy(), score, self.seed, self.seconds, reason, history)
+        seconds, history = self.total_seconds, self._finite_history(entries)
+        return self._make_result(values.copy(), score, self.seed, seconds, reason, history)
+
+    def _finite_history(self, entries: int) -> tuple[tuple[float, float], ...]:
+        return tuple(entry for entry in self._history[:entries] if entry[1] < math.inf)
 
     @contextmanager
     def _bar(self) -> Iterator[Callable[[], None]]:

@@ -1,13 +1,14 @@
 """The frame round every search for a tour: from a route, through the kernels, to a `Result`."""
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from pyipt._kernels.control import Halt, State
 from pyipt._kernels.costs import Costs
 from pyipt._run.run import Options, Run, Solution
+from pyipt._tours.identity import identity
 from pyipt._tours.reduction import Reduction, tabulated_if_small
 from pyipt._tours.route import Route
 from pyipt.arrays import Tour
@@ -43,6 +44,29 @@ def new_run(
     if run.gap is not None and run.gap < 0:
         raise InputError(f"gap must not be negative, but is {gap}")
     return run
+
+
+def attach_checkpoint(
+    run: Run[Result],
+    path: object,
+    route: Route,
+    method: str,
+    settings: Mapping[str, object],
+    given: tuple[Tour, ...] = (),
+) -> None:
+    """Let `run` go on from the file at `path`, if there is one, and keep that up to date.
+
+    Call this before the first use of the run's seed, which may come from the file. The file is
+    refused unless it was written for the same route, method, `settings` and `given` tours.
+    Settings are None, bools, numbers or strings. A `path` of None asks for no checkpoint.
+    """
+
+    def checked(tour: Tour) -> Solution:
+        route.checked_cycle(tour, "the checkpoint's tour")
+        return solution(route, tour)
+
+    if path is not None:
+        run.attach(path, identity(route, method, settings, given), checked)
 
 
 def prepared(route: Route, halt: Halt, with_lists: Callable[[Costs], Costs]) -> Reduction:
