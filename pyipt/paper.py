@@ -5,12 +5,16 @@ All take `closed`, `start` and `end` as `pyipt.solve` does, and its common optio
 
 `initial` is one tour or several, such as an earlier archive or a list of results. The result is
 never longer than the best of them.
+
+`checkpoint` names a file that keeps the search's state. However a call was stopped or killed, the
+same call again goes on from there, and ends with the tour of an unbroken run.
 """
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
-from typing import Unpack
+from typing import Any, Unpack
 
 from pyipt._kernels.paper import (
     MOVE_CLASSES,
@@ -20,13 +24,24 @@ from pyipt._kernels.paper import (
     with_annealing_lists,
     with_paper_lists,
 )
-from pyipt._tours.driver import Common, feasible, new_run, prepared, search_tour, solution
+from pyipt._tours.driver import (
+    Common,
+    attach_checkpoint,
+    feasible,
+    new_run,
+    prepared,
+    run_search,
+    search_tour,
+    solution,
+)
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 from pyipt.arrays import TourLike, one_or_several, warn_if_open
 from pyipt.errors import check_choice, check_integer, check_real
+from pyipt.formats.text import FilePath
 from pyipt.instance import Instance
 from pyipt.methods._record import Record
+from pyipt.methods._saving import SavingRecord
 from pyipt.methods.annealing import Annealing
 from pyipt.methods.multistart import Multistart
 from pyipt.methods.thermal_cycling import ThermalCycling
@@ -38,6 +53,8 @@ __all__ = ["anneal", "multistart", "thermal_cycling"]
 # paper, too, gives a single tour nearly twice the cycling that each of three gets. With 0.95 the
 # effort on fl1577 would be about twice the paper's.
 _SINGLE_TOUR_COOLING = 0.945
+
+_NAMES = {Multistart: "multistart", ThermalCycling: "thermal_cycling", Annealing: "anneal"}
 
 
 def multistart(
@@ -53,6 +70,7 @@ def multistart(
     closed: bool = True,
     start: Hashable = None,
     end: Hashable = None,
+    checkpoint: FilePath | None = None,
     **common: Unpack[Common],
 ) -> Result:
     """Multi-start local search (Section III.A).
@@ -67,7 +85,8 @@ def multistart(
         workers: Threads for the local searches; the tour does not depend on their number.
     """
     method = Multistart(searches, archive_size, ipt, workers)
-    return _apply(method, Route.of(instance, closed, start, end), initial, common, moves, trials)
+    route = Route.of(instance, closed, start, end)
+    return _apply(method, route, initial, checkpoint, common, moves=moves, trials=trials)
 
 
 def thermal_cycling(
@@ -87,6 +106,7 @@ def thermal_cycling(
     closed: bool = True,
     start: Hashable = None,
     end: Hashable = None,
+    checkpoint: FilePath | None = None,
     **common: Unpack[Common],
 ) -> Result:
     """Thermal cycling (Section III.B).
@@ -113,7 +133,8 @@ def thermal_cycling(
     if cooling is None:
         cooling = _SINGLE_TOUR_COOLING if ipt and archive_size == 1 else method.cooling
     method = replace(method, cooling=cooling)
-    return _apply(method, Route.of(instance, closed, start, end), initial, common, moves, trials)
+    route = Route.of(instance, closed, start, end)
+    return _apply(method, route, initial, checkpoint, common, moves=moves, trials=trials)
 
 
 def anneal(
@@ -129,6 +150,7 @@ def anneal(
     closed: bool = True,
     start: Hashable = None,
     end: Hashable = None,
+    checkpoint: FilePath | None = None,
     **common: Unpack[Common],
 ) -> Result:
     """Simulated annealing with moves of class a (Section IV.A).
@@ -149,21 +171,21 @@ def anneal(
     if pruning is not None:
         check_real("pruning", pruning, above=0)
     route = Route.of(instance, closed, start, end)
-    return _apply(method, route, initial, common, "a", TRIALS, pruning)
+    return _apply(method, route, initial, checkpoint, common, moves="a", pruning=pruning)
 
 
 def _apply(
     method: Multistart | ThermalCycling | Annealing,
     route: Route,
     initial: object,
+    checkpoint: FilePath | None,
     common: Common,
-    moves: str,
-    trials: int,
-    pruning: float | None = None,
+    **options: Any,
 ) -> Result:
+    """`options` are those of `TourOperations`."""
     run = new_run(route.closed, common, lambda: route.original.labels)
-    check_choice("moves", moves, MOVE_CLASSES)
-    check_integer("trials", trials, 1)
+    check_choice("moves", options["moves"], MOVE_CLASSES)
+    check_integer("trials", options.get("trials", TRIALS), 1)
     if route.original._keyed:
         route.check_passable()
     cycles = []
@@ -171,7 +193,11 @@ def _apply(
         if route.closed:
             warn_if_open(tour, what)
         cycles.append(route.checked_cycle(tour, what))
-    record = Record(run, [solution(route, route.from_cycle(cycle)) for cycle in cycles])
+    settings = {name: value for name, value in vars(method).items() if name != "workers"} | options
+    attach_checkpoint(run, checkpoint, route, _NAMES[type(method)], settings, tuple(cycles))
+    given = [solution(route, route.from_cycle(cycle)) for cycle in cycles]
+    saving = SavingRecord(run, given, partial(solution, route)) if run.checkpoint else None
+    record = saving or Record(run, given)
 
     def search(reduction: Reduction) -> None:
         in_kernel_units: Callable[..., object] = method
@@ -181,11 +207,17 @@ def _apply(
             temperature = kernel_temperature(method.temperature, scale)
             in_kernel_units = replace(method, temperature=temperature)
         states = sorted(map(reduction.state, cycles), key=lambda state: state.energy)
-        in_kernel_units(
-            TourOperations(reduction.costs, moves, trials, pruning), run, record, states
-        )
+        if saving:
+            saving.restore(lambda tour: reduction.state(route.checked_cycle(tour)))
+        in_kernel_units(TourOperations(reduction.costs, **options), run, record, states)
+        if saving:
+            saving.finish()
 
-    lists = with_paper_lists if pruning is None else with_annealing_lists
-    reduce = partial(prepared, with_lists=lists)
-    result = record.completed(lambda: search_tour(route, run, reduce, search, tuple(cycles)))
-    return feasible(route, result)
+    def execute() -> Result:
+        if saving and saving.finished:  # it needs neither set-up nor time
+            run.time_limit = math.inf
+            return run_search(route, run, lambda: None)
+        lists = with_paper_lists if options.get("pruning") is None else with_annealing_lists
+        return search_tour(route, run, partial(prepared, with_lists=lists), search, tuple(cycles))
+
+    return feasible(route, record.completed(execute))

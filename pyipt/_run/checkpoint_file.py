@@ -7,7 +7,7 @@ import hashlib
 import json
 import math
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -25,6 +25,16 @@ Arrays = dict[str, NDArray[Any]]
 
 _NOT_ONE = "this is no checkpoint of pyipt"
 _DAMAGED = "the checkpoint is damaged or cut short"
+
+
+def packed(numbers: Sequence[float]) -> Tree:
+    """An array, which is written much faster than a list; unless none holds these exactly."""
+    array = np.array(numbers)
+    return array if not array.dtype.hasobject and array.tolist() == list(numbers) else list(numbers)
+
+
+def unpacked(numbers: Tree) -> list[float]:
+    return list(numbers.tolist() if isinstance(numbers, np.ndarray) else numbers)
 
 
 def write_tree(file: BinaryIO, tree: Tree) -> None:

@@ -14,12 +14,11 @@ from contextlib import contextmanager
 from queue import Empty, SimpleQueue
 from typing import Any, Generic, NamedTuple, Protocol, TypedDict, TypeVar
 
-import numpy as np
 from numpy.typing import NDArray
 
 from pyipt._kernels.control import Halt, Halted, State, Stream
 from pyipt._run.checkpoint import Checkpoint
-from pyipt._run.checkpoint_file import Tree
+from pyipt._run.checkpoint_file import Tree, packed, unpacked
 from pyipt._run.threads import starting_threads
 from pyipt.errors import InputError, check_flag, check_integer, check_real
 from pyipt.result import Interrupted, percent_up, relative_gap
@@ -152,8 +151,7 @@ class Run(Generic[R]):
                     best = checked(course["best"])
                 except InputError as error:
                     raise checkpoint.refusal(error) from None
-                columns = (np.asarray(column, object).tolist() for column in course["history"])
-                self._history = list(zip(*columns, strict=True))
+                self._history = list(zip(*map(unpacked, course["history"]), strict=True))
                 self._best = best, len(self._history)
         self.checkpoint = checkpoint
 
@@ -161,13 +159,11 @@ class Run(Generic[R]):
         """What `attach` needs of a checkpoint."""
         best, entries = self._best or (None, 0)
         history = self._finite_history(entries)
-        scores = [score for _, score in history]
-        fit = all(isinstance(score, float) or abs(score) < 2**63 for score in scores)
         return {
             "seed": self.seed,
             "seconds": self.total_seconds,
             "best": None if best is None else best.values,
-            "history": [np.array([at for at, _ in history]), np.array(scores) if fit else scores],
+            "history": [packed([entry[column] for entry in history]) for column in (0, 1)],
         }
 
     def stream(self, number: int) -> Stream:

@@ -13,6 +13,7 @@ from pyipt._run.run import Run, Solution
 from pyipt.methods._operations import Operations
 from pyipt.result import Interrupted, Result, StateResult
 
+P = TypeVar("P")
 R = TypeVar("R", Result, StateResult)
 
 
@@ -28,13 +29,16 @@ class Counts:
 
 
 _NO_WORK = vars(Counts())
-_COLUMNS = ("seconds", "temperature", "best", "mean", *_NO_WORK)
+COLUMNS = ("seconds", "temperature", "best", "mean", *_NO_WORK)
 
 
 class Record:
     """A method reports to its run through this.
 
     The last row stays open until the result is completed, so a search may stop anywhere.
+
+    A method keeps the variables of its loops in a dataclass, its progress, which the record
+    follows. At each report they say what is left to do. `_saving.py` makes checkpoints of that.
 
     Attributes:
         archive: The method's own list, which it changes in place. Before the method has begun, the
@@ -51,26 +55,32 @@ class Record:
         self.in_users_units: Callable[[float], float] = float
         self._given = given
         self._cells: list[float] = []  # of the closed rows; a tuple for each would take more memory
-        self._temperature: float | None = None  # of the open row
+        self._temperature: float | None = None  # of the open row, in the user's units
         self._seconds = 0.0  # at the last report
-        self._lowest_energy = math.inf
+        self._lowest: State | None = None  # of all that were reported
+        self._best_score = min((solution.score for solution in given), default=math.inf)
         # Translating can take as long as a quench. The state is kept so that its id stays its own.
         self._translated: dict[int, tuple[State, Solution]] = {}
 
     def report(self, state: State) -> None:
         """Offer a state as the result. Raises `Halted` if the search is to end."""
-        if state.energy < self._lowest_energy:
-            self._lowest_energy = state.energy
-            self.run.offer(self._solution(state))
-        self._seconds = self.run.seconds
+        self._offer(state)
         self.run.halt.check()
+
+    def follow(self, progress: P) -> P:
+        """Let checkpoints hold this progress from now on, in place of any other of its class."""
+        return progress
+
+    def resumed(self, kind: type[P]) -> P | None:
+        """The progress of this class from a checkpoint, if there is one; it is followed."""
+        return None
 
     def begin_row(self, temperature: float) -> None:
         """Close the open row, if there is one. A search's row has an infinite temperature."""
         if self._temperature is not None:
-            self._cells += self._row(self._seconds, self.run.best.score)
+            self._cells += self._row(self._seconds, self._best_score)
             vars(self.counts).update(_NO_WORK)
-        self._temperature = temperature
+        self._temperature = self.in_users_units(temperature)
 
     def completed(self, search: Callable[[], R]) -> R:
         """The result of `search` with the archive and the trace, also in an `Interrupted`."""
@@ -78,6 +88,13 @@ class Record:
             return self._added_to(search())
         except Interrupted as interruption:
             raise Interrupted(self._added_to(interruption.result)) from None
+
+    def _offer(self, state: State) -> None:
+        if self._lowest is None or state.energy < self._lowest.energy:
+            self._lowest, solution = state, self._solution(state)
+            self._best_score = min(self._best_score, solution.score)
+            self.run.offer(solution)
+        self._seconds = self.run.total_seconds
 
     def _added_to(self, result: R) -> R:
         if isinstance(result, Result):
@@ -87,17 +104,18 @@ class Record:
         cells = self._cells.copy()  # a stopped search may not have ended yet
         if self._temperature is not None:
             cells += self._row(result.seconds, best.score)
-        step = len(_COLUMNS)
-        trace = {name: np.array(cells[at::step]) for at, name in enumerate(_COLUMNS)}
+        step = len(COLUMNS)
+        trace = {name: np.array(cells[at::step]) for at, name in enumerate(COLUMNS)}
         return replace(result, archive=self._ranked(best), trace=trace)
 
     def _row(self, seconds: float, best: float) -> list[float]:
         assert self._temperature is not None
-        sample = self.sample or self.archive
-        scores = [self._solution(state).score for state in sample] or [best]
+        scores = self._scores() or [best]
         mean = min(max(sum(scores) / len(scores), min(scores)), max(scores))  # despite rounding
-        temperature = self.in_users_units(self._temperature)
-        return [seconds, temperature, best, float(mean), *vars(self.counts).values()]
+        return [seconds, self._temperature, best, float(mean), *vars(self.counts).values()]
+
+    def _scores(self) -> list[float]:
+        return [self._solution(state).score for state in self.sample or self.archive]
 
     def _ranked(self, best: Solution) -> tuple[NDArray[Any], ...]:
         """The archive, led by the result. If that is no member, it takes the best one's place."""

@@ -17,6 +17,23 @@ def quench_gain(problem: Operations, rng: Stream) -> float:
     return (state.energy - problem.quench(state).energy) / problem.size
 
 
+@dataclass
+class Cooling:
+    """How far a run has come."""
+
+    number: int  # of the run
+    rng: Stream
+    temperature: float
+    state: State
+    best: State
+    # A given state may be colder than the bath. As the best so far it would end the run before
+    # that has cooled, so the schedule starts only when the energy has stopped rising.
+    warming: bool
+    memory: Any = None  # of the last series of sweeps
+    idle_steps: int = 0  # temperature steps since the last improvement
+    new_temperature: bool = True
+
+
 @dataclass(frozen=True)
 class Annealing:
     sweeps: int = 100  # in each series
@@ -44,45 +61,42 @@ class Annealing:
         """The runs start from the `initial` states in turn, which come best first."""
         record = record or Record(run)
         runs = self.runs or len(initial) or 1
-        record.archive = list(initial[:runs])
-        for number in range(runs):
-            given = initial[number % len(initial)] if initial else None
-            self._anneal(problem, record, number, given)
+        if at := record.resumed(Cooling):
+            self._anneal(problem, record, at)  # the rest of that run
+        else:
+            record.archive = list(initial[:runs])
+        for number in range(at.number + 1 if at else 0, runs):
+            rng = run.stream(number)
+            temperature = self.temperature or quench_gain(problem, rng) / 10
+            state = initial[number % len(initial)] if initial else problem.random_state(rng)
+            start = Cooling(number, rng, temperature, state, best=state, warming=bool(initial))
+            self._anneal(problem, record, record.follow(start))
             run.done = (number + 1) / runs
 
-    def _anneal(
-        self, problem: AnnealingOperations, record: Record, number: int, given: State | None
-    ) -> None:
-        """One run, whose lowest state takes the place `number` in the record's archive."""
+    def _anneal(self, problem: AnnealingOperations, record: Record, at: Cooling) -> None:
+        """One run, whose lowest state takes the place of its number in the record's archive."""
 
         def keep(state: State) -> None:
-            if number == len(record.archive):
+            if at.number == len(record.archive):
                 record.archive.append(state)
-            elif state.energy < record.archive[number].energy:
-                record.archive[number] = state
+            elif state.energy < record.archive[at.number].energy:
+                record.archive[at.number] = state
             record.report(state)
 
-        rng = record.run.stream(number)
-        temperature = self.temperature or quench_gain(problem, rng) / 10
-        best = state = given or problem.random_state(rng)
-        # A given state may be colder than the bath. As the best so far it would end the run before
-        # that has cooled, so the schedule starts only when the energy has stopped rising.
-        warming = given is not None
-        memory = None
-        idle_steps = 0
-        while idle_steps < self.patience:
-            record.begin_row(temperature)
-            idle_steps += 1
-            while True:
-                state, lowest, memory = problem.sweep(state, temperature, self.sweeps, rng, memory)
-                record.counts.sweeps += int(self.sweeps)
-                record.sample = [state]
-                keep(lowest)
-                if warming:
-                    warming, best = state.energy > best.energy, state
-                elif lowest.energy < best.energy:
-                    best, idle_steps = lowest, 0
-                else:
-                    break
-            temperature *= self.cooling
-        keep(problem.quench(best))
+        while not (at.new_temperature and at.idle_steps >= self.patience):
+            if at.new_temperature:
+                record.begin_row(at.temperature)
+                at.idle_steps, at.new_temperature = at.idle_steps + 1, False
+            at.state, lowest, at.memory = problem.sweep(
+                at.state, at.temperature, self.sweeps, at.rng, at.memory
+            )
+            if at.warming:
+                at.warming, at.best = at.state.energy > at.best.energy, at.state
+            elif lowest.energy < at.best.energy:
+                at.best, at.idle_steps = lowest, 0
+            else:
+                at.temperature, at.new_temperature = at.temperature * self.cooling, True
+            record.counts.sweeps += int(self.sweeps)
+            record.sample = [at.state]
+            keep(lowest)
+        keep(problem.quench(at.best))

@@ -1,7 +1,7 @@
 """The archive of Section III, and the ways in which IPTLS acts on it."""
 
 from collections.abc import Iterable
-from itertools import combinations
+from itertools import combinations, islice
 
 from pyipt._kernels.control import State
 from pyipt.methods._operations import Operations
@@ -46,12 +46,12 @@ class Archive:
         """IPTLS between `state` and these members in turn, until one of them is improved."""
         return any(self.replace(i, self._iptls(self.states[i], state)) for i in indices)
 
-    def merge_pairs(self) -> Iterable[bool]:
-        """IPTLS on all pairs, yielding after each whether it improved the archive.
+    def merge_pairs(self, done: int = 0) -> Iterable[bool]:
+        """IPTLS on all pairs but the first `done`, yielding for each whether the archive gained.
 
         The output replaces the better input; replacing the worse would cost variety too early.
         """
-        for pair in combinations(range(len(self.states)), 2):
+        for pair in islice(combinations(range(len(self.states)), 2), done, None):
             better, worse = sorted(pair, key=self.energy)
             yield self.merge_series(self.states[worse], [better])
 

@@ -14,6 +14,14 @@ from pyipt.methods._record import Record
 from pyipt.methods.archive import Archive
 
 
+@dataclass
+class Filling:
+    """How far the filling of the archive has come."""
+
+    searches: int = 0  # those from initial states included
+    pairs: int = 0  # merged in the closing step
+
+
 @dataclass(frozen=True)
 class Multistart:
     searches: int = 50  # K
@@ -62,23 +70,26 @@ def fill_archive(
         # A stream for each search makes the outcome independent of the number of workers.
         return problem.quench(problem.random_state(run.stream(number)))
 
-    archive = Archive(problem, initial[:size], record.counts)
+    at = record.resumed(Filling) or record.follow(Filling())
+    archive = Archive(problem, record.archive if at.searches else initial[:size], record.counts)
     record.archive = archive.states
-    states = in_order(search, range(-len(initial), searches), workers, ahead=3 * workers)
-    for place, state in enumerate(states):
+    numbers = range(at.searches - len(initial), searches)
+    for state in in_order(search, numbers, workers, ahead=3 * workers):
         record.begin_row(math.inf)
         record.counts.searches += 1
-        if place < min(len(initial), size):
-            archive.replace(place, state)
-        elif place < size:
+        if at.searches < min(len(initial), size):
+            archive.replace(at.searches, state)
+        elif at.searches < size:
             archive.states.append(state)
         elif ipt:
             archive.merge_series(state, range(size))
         else:
             archive.replace_worst(state)
-        run.done = (place + 1) / (len(initial) + searches)
+        at.searches += 1
+        run.done = at.searches / (len(initial) + searches)
         record.report(archive.best)
     if ipt:
-        for _ in archive.merge_pairs():
+        for _ in archive.merge_pairs(at.pairs):
+            at.pairs += 1
             record.report(archive.best)
     return archive

@@ -20,6 +20,19 @@ _CYCLING_STREAM = -1  # the initial searches use the streams from 0 on
 _COLDEST = 1e-18  # of the start temperature: the end even if no cycle ever returns
 
 
+@dataclass
+class Cycling:
+    """How far the cycling has come."""
+
+    rng: Stream
+    hottest: float
+    temperature: float
+    returned: int = 0  # cycles since the last improvement that fell back to an archive state
+    pairs: int = 0  # merged at this temperature
+    cycles: int = 0  # made in this series
+    series_improved: bool = False
+
+
 @dataclass(frozen=True)
 class ThermalCycling:
     """Counts are per archive state; None stands for the paper's value, which depends on `ipt`."""
@@ -57,28 +70,37 @@ class ThermalCycling:
             searches = (30 if self.ipt else 50) * max(0, size - len(initial))
         else:
             searches = int(self.initial_searches) * size
-        cycles = int(self.cycles or (2 if self.ipt else 5)) * size
         archive = fill_archive(problem, record, initial, searches, size, self.ipt)  # embedding (i)
         run.done = None
-        rng = run.stream(_CYCLING_STREAM)
-        hottest = temperature = self.temperature or quench_gain(problem, rng)
-        returned = 0  # cycles since the last improvement that fell back to an archive state
-        while returned < int(self.returns) * size and temperature > _COLDEST * hottest:
-            record.begin_row(temperature)
-            if self.ipt:  # embedding (ii)
-                for improved in archive.merge_pairs():
-                    returned *= not improved
-                    record.report(archive.best)
-            series_improved = True
-            while series_improved:
-                series_improved = False
-                for _ in range(cycles):
-                    improved, fell_back = self._cycle(archive, temperature, rng)
-                    returned = 0 if improved else returned + fell_back
-                    series_improved |= improved
-                    record.counts.cycles += 1
-                    record.report(archive.best)
-            temperature *= self.cooling
+        if at := record.resumed(Cycling):
+            self._temperature_step(archive, record, at)  # the rest of it
+        else:
+            rng = run.stream(_CYCLING_STREAM)
+            hottest = self.temperature or quench_gain(problem, rng)
+            at = record.follow(Cycling(rng, hottest, temperature=hottest))
+        while at.returned < int(self.returns) * size and at.temperature > _COLDEST * at.hottest:
+            record.begin_row(at.temperature)
+            self._temperature_step(archive, record, at)
+
+    def _temperature_step(self, archive: Archive, record: Record, at: Cycling) -> None:
+        """Make series of cycles until one brings no improvement, and then cool."""
+        if self.ipt:  # embedding (ii)
+            for improved in archive.merge_pairs(at.pairs):
+                at.returned *= not improved
+                at.pairs += 1
+                record.report(archive.best)
+        series = int(self.cycles or (2 if self.ipt else 5)) * int(self.archive_size)
+        while at.cycles < series:
+            improved, fell_back = self._cycle(archive, at.temperature, at.rng)
+            at.returned = 0 if improved else at.returned + fell_back
+            at.series_improved |= improved
+            at.cycles += 1
+            if at.cycles == series and at.series_improved:
+                at.cycles, at.series_improved = 0, False
+            record.counts.cycles += 1
+            record.report(archive.best)
+        at.temperature *= self.cooling
+        at.pairs = at.cycles = 0
 
     def _cycle(self, archive: Archive, temperature: float, rng: Stream) -> tuple[bool, bool]:
         """Heat and quench a member. Did that improve the archive; did it fall back into it?"""
