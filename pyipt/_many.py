@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from pyipt._kernels.control import Halt
 from pyipt._reading import frames
+from pyipt._run.remote import check_executor
 from pyipt._run.threads import check_workers, starting_threads
 from pyipt._tours.driver import new_run
 from pyipt._tours.route import Route
@@ -40,7 +41,7 @@ def solve_many(
     Args:
         problems: A sequence of anything that `solve` takes, or an array of shape (k, n, 2).
         workers: The number of threads; -1 for all cores.
-        executor: Takes the place of the threads: a process pool, or a Dask client's executor.
+        executor: Takes the place of the threads: a process pool, say, or a Dask client.
         seed: Problem k gets the seed `seed * 2**32 + k`, wherever it is solved.
         progress: Show a progress bar on standard error. By default, if that is a terminal.
         options: `closed`, `start`, `end`, `initial`, `gap`, `target` and `time_limit`, for each.
@@ -51,10 +52,7 @@ def solve_many(
             Any error that comes up while solving carries the same list as its `result`.
     """
     workers = check_workers(workers)
-    if hasattr(executor, "get_executor"):  # a Dask client
-        executor = executor.get_executor()  # type: ignore[union-attr]
-    if executor is not None and not isinstance(executor, Executor):
-        raise InputError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+    executor = check_executor(executor)
     if progress is not None:
         check_flag("progress", progress)
     chunks = _chunks(problems, check_integer("seed", seed or 0, 0, None), options)

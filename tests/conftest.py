@@ -1,5 +1,6 @@
 """Fixtures for the whole suite."""
 
+import logging
 import os
 import shlex
 import shutil
@@ -34,12 +35,13 @@ def pytest_configure(config):
 def pytest_collection_modifyitems(config, items):
     """The `library` takes long to build, so with `--dist loadgroup` only one worker needs it.
 
-    It is always built with checks, so a checked run need not build it again.
+    The same goes for the `dask_cluster`. The library is always built with checks, so a checked run
+    need not build it again.
     """
     if config.pluginmanager.hasplugin("xdist"):
         for item in items:
-            if "library" in item.fixturenames:
-                item.add_marker(pytest.mark.xdist_group("library"))
+            for costly in {"library", "dask_cluster"}.intersection(item.fixturenames):
+                item.add_marker(pytest.mark.xdist_group(costly))
     if config.getoption("--require-checked-build"):
         config.hook.pytest_deselected(items=[i for i in items if "library" in i.fixturenames])
         items[:] = [item for item in items if "library" not in item.fixturenames]
@@ -98,3 +100,25 @@ def library(tmp_path_factory):
     subprocess.run(["meson", "setup", folder / "build", root, *options, *place], check=True)
     subprocess.run(["meson", "install", "-C", folder / "build"], check=True)
     return folder
+
+
+@pytest.fixture(scope="session")
+def dask_cluster():
+    """Two worker processes on loopback, of one thread each. Nannies restart those that die."""
+    distributed = pytest.importorskip("distributed")
+    where = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
+    where["scheduler_kwargs"] = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, silence_logs=logging.CRITICAL, **where
+    ) as cluster:
+        yield cluster
+
+
+@pytest.fixture
+def dask_client(dask_cluster):
+    """A client of the whole cluster. A test may close it, and may kill workers."""
+    from distributed import Client
+
+    with Client(dask_cluster, set_as_default=False) as client:
+        client.wait_for_workers(2, timeout=60)
+        yield client

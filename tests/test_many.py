@@ -43,16 +43,10 @@ def test_a_pool_of_processes(expected):
         assert runs(pyipt.solve_many(PROBLEMS, executor=pool)) == expected
 
 
-def test_a_dask_cluster(expected):
-    distributed = pytest.importorskip("distributed")
-    where = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": None}
-    with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **where) as cluster,
-        distributed.Client(cluster, set_as_default=False) as client,
-    ):
-        assert runs(pyipt.solve_many(PROBLEMS, executor=client.get_executor())) == expected
-        with pytest.raises(pyipt.InfeasibleError, match=r"^problem 2: "):
-            pyipt.solve_many([*TINY[:2], NO_TOUR], executor=client)
+def test_a_dask_cluster(expected, dask_client):
+    assert runs(pyipt.solve_many(PROBLEMS, executor=dask_client.get_executor())) == expected
+    with pytest.raises(pyipt.InfeasibleError, match=r"^problem 2: "):
+        pyipt.solve_many([*TINY[:2], NO_TOUR], executor=dask_client)
 
 
 def test_problems_of_any_form_with_options_for_each():
