@@ -12,6 +12,7 @@ same call again goes on from there, and ends with the tour of an unbroken run.
 
 import math
 from collections.abc import Callable, Hashable, Iterable
+from concurrent.futures import Executor
 from dataclasses import replace
 from functools import partial
 from typing import Any, Unpack
@@ -24,6 +25,8 @@ from pyipt._kernels.paper import (
     with_annealing_lists,
     with_paper_lists,
 )
+from pyipt._run.remote import capacity, check_executor
+from pyipt._run.threads import MAX_WORKERS
 from pyipt._tours.driver import (
     Common,
     attach_checkpoint,
@@ -42,6 +45,7 @@ from pyipt.formats.text import FilePath
 from pyipt.instance import Instance
 from pyipt.methods._record import Record
 from pyipt.methods._saving import SavingRecord
+from pyipt.methods._spreading import Spreading
 from pyipt.methods.annealing import Annealing
 from pyipt.methods.multistart import Multistart
 from pyipt.methods.thermal_cycling import ThermalCycling
@@ -66,7 +70,8 @@ def multistart(
     *,
     initial: TourLike | Iterable[TourLike] | None = None,
     trials: int = TRIALS,
-    workers: int = 1,
+    workers: int | None = None,
+    executor: Executor | None = None,
     closed: bool = True,
     start: Hashable = None,
     end: Hashable = None,
@@ -82,11 +87,18 @@ def multistart(
         ipt: Whether to merge the tours by IPTLS, or only keep the best.
         initial: Tours that are quenched and taken into the archive before the K searches.
         trials: The limit on trials from one first cut in class d.
-        workers: Threads for the local searches; the tour does not depend on their number.
+        workers: Threads for the local searches, by default one; -1 for all cores. With an executor,
+            the tasks that it has in hand at a time: by default, or with -1, one for each of its
+            workers. The tour does not depend on this number.
+        executor: A `concurrent.futures.Executor` or a Dask client that makes the local searches.
+            The tour is the same as without it.
     """
+    executor = check_executor(executor)
+    if workers is None or (executor is not None and check_integer("workers", workers, -1) == -1):
+        workers = min(capacity(executor), MAX_WORKERS)
     method = Multistart(searches, archive_size, ipt, workers)
     route = Route.of(instance, closed, start, end)
-    return _apply(method, route, initial, checkpoint, common, moves=moves, trials=trials)
+    return _apply(method, route, initial, checkpoint, common, executor, moves=moves, trials=trials)
 
 
 def thermal_cycling(
@@ -180,6 +192,7 @@ def _apply(
     initial: object,
     checkpoint: FilePath | None,
     common: Common,
+    executor: Executor | None = None,
     **options: Any,
 ) -> Result:
     """`options` are those of `TourOperations`."""
@@ -198,6 +211,7 @@ def _apply(
     given = [solution(route, route.from_cycle(cycle)) for cycle in cycles]
     saving = SavingRecord(run, given, partial(solution, route)) if run.checkpoint else None
     record = saving or Record(run, given)
+    operations: Callable[..., TourOperations] = partial(TourOperations, **options)
 
     def search(reduction: Reduction) -> None:
         in_kernel_units: Callable[..., object] = method
@@ -206,10 +220,13 @@ def _apply(
         if not isinstance(method, Multistart) and method.temperature is not None:
             temperature = kernel_temperature(method.temperature, scale)
             in_kernel_units = replace(method, temperature=temperature)
+        if isinstance(method, Multistart) and executor is not None:
+            spread = Spreading(executor, method.workers, run, reduction.costs, operations)
+            in_kernel_units = partial(method, spread=spread)
         states = sorted(map(reduction.state, cycles), key=lambda state: state.energy)
         if saving:
             saving.restore(lambda tour: reduction.state(route.checked_cycle(tour)))
-        in_kernel_units(TourOperations(reduction.costs, **options), run, record, states)
+        in_kernel_units(operations(reduction.costs), run, record, states)
         if saving:
             saving.finish()
 

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from concurrent.futures import Future, wait
+from contextlib import suppress
 
 from pyipt._drafts import check_replaceable, remove_drafts, replacing
 from pyipt._run.checkpoint_file import Tree, read_tree, write_tree
@@ -20,6 +21,14 @@ _INTERVAL = 1.0  # seconds between writes
 _FIRST_INTERVAL = 0.1  # it doubles from here, so that a process that is soon killed gains too
 _SHARE = 0.02  # of the time, which writing may take
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
+
+
+def stored_course(path: str) -> Tree:
+    """The `course` of a checkpoint; None if there is none to read, for whatever reason."""
+    if os.path.isfile(path):
+        with suppress(InputError, OSError), open(path, "rb") as file:
+            return read_tree(file)["course"]
+    return None
 
 
 class Checkpoint:

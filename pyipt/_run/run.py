@@ -11,6 +11,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from contextvars import Context as Variables
+from contextvars import copy_context
 from queue import Empty, SimpleQueue
 from typing import Any, Generic, NamedTuple, Protocol, TypedDict, TypeVar
 
@@ -20,7 +22,7 @@ from pyipt._kernels.control import Halt, Halted, State, Stream
 from pyipt._run.checkpoint import Checkpoint
 from pyipt._run.checkpoint_file import Tree, packed, unpacked
 from pyipt._run.threads import starting_threads
-from pyipt.errors import InputError, check_flag, check_integer, check_real
+from pyipt.errors import InputError, check_flag, check_integer, check_real, warn, warnings_to
 from pyipt.result import Interrupted, percent_up, relative_gap
 
 R = TypeVar("R")
@@ -213,7 +215,7 @@ class Run(Generic[R]):
             try:
                 with starting_threads():
                     threading.Thread(
-                        target=self._work, args=[search], name="pyipt", daemon=True
+                        target=self._work, args=[search, copy_context()], name="pyipt", daemon=True
                     ).start()
                 self._attend()
             except KeyboardInterrupt:
@@ -242,9 +244,11 @@ class Run(Generic[R]):
             self._stop("interrupted", overrule=True)
             self.checkpoint.write(self._course)
 
-    def _work(self, search: Callable[[], object]) -> None:
+    def _work(self, search: Callable[[], object], callers: Variables) -> None:
+        """The search's warnings go where the caller's would."""
         try:
-            search()
+            with warnings_to(lambda warning: callers.copy().run(warn, str(warning), type(warning))):
+                search()
         except Halted:
             pass
         except BaseException as error:

@@ -1,6 +1,7 @@
 """The options by which `solve` and `merge` read their files."""
 
 import argparse
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -73,11 +74,16 @@ def check_stdin_once(paths: list[str | None]) -> None:
         raise InputError("standard input can stand for only one file")
 
 
-def tours(path: str, source: Source) -> list[Tour]:
-    """The tours in a file that --output wrote, that `read_tour` knows, or of a legacy program."""
+def tours(path: str, source: Source, otherwise: Callable[[], list[Tour]] = list) -> list[Tour]:
+    """The tours in a file that --output wrote, that `read_tour` knows, or of a legacy program.
+
+    `otherwise` is one more reading to try; it gives no tours if it fails.
+    """
     try:
         return _listed_tours(path, source)
     except InputError:
+        if other := otherwise():
+            return other
         with suppress(InputError):
             runs = read_runs(path, source.instance, multistart(source.instance, 1, seed=0).length)
             found = [run.tour for run in runs if run.tour is not None]

@@ -74,7 +74,10 @@ def add_options(parser: argparse.ArgumentParser, plot_help: str) -> Callable[...
 
 
 def check_paths(
-    arguments: argparse.Namespace, *pictures: str | None, also: str | None = None
+    arguments: argparse.Namespace,
+    *pictures: str | None,
+    also: str | None = None,
+    checkpoint: str | None = None,
 ) -> None:
     """Find out before any work is done whether its results can be kept."""
     drawn = [path for path in pictures if path is not None]
@@ -85,6 +88,10 @@ def check_paths(
         if path == "-" or Path(path).suffix.lower() in _NOT_WRITTEN:
             raise InputError(f"{path}: --output writes .tour, .csv, .tsv and .json files")
     seen = {os.path.realpath(arguments.file): "the input"} if arguments.file else {}
+    if checkpoint is not None:  # the search checks that it can write this one
+        if (real := os.path.realpath(checkpoint)) in seen:
+            raise InputError(f"{checkpoint}: the checkpoint would overwrite the input")
+        seen[real] = "the checkpoint"
     for path in [*arguments.output, *drawn, *([] if also is None else [also])]:
         check_writable(path)
         if (real := os.path.realpath(path)) in seen:

@@ -12,17 +12,20 @@ import numpy as np
 
 import pyipt
 from pyipt import plot
-from pyipt.cli import INTERRUPTED, reading, report
+from pyipt._run.checkpoint import stored_course
+from pyipt.arrays import Tour
+from pyipt.cli import INTERRUPTED, reading, report, workers
+from pyipt.cli.initial import initial_tours
 from pyipt.errors import InputError, check_integer
 from pyipt.formats.source import Source, relabelling
 from pyipt.instance import MAX_CITIES
 
 # Each method's function in the package, and the options that only some methods take.
 _METHODS = {
-    "auto": ("solve", {"workers", "initial", "gap", "certificate"}),
+    "auto": ("solve", {"workers", "scheduler", "initial", "gap", "certificate"}),
     "multistart": (
         "multistart",
-        {"workers", "initial", "searches", "archive_size", "moves", "ipt"},
+        {"workers", "scheduler", "initial", "searches", "archive_size", "moves", "ipt"},
     ),
     "thermal-cycling": ("thermal_cycling", {"initial", "archive_size", "moves", "ipt"}),
     "anneal": ("anneal", {"initial", "sweeps", "runs"}),
@@ -55,7 +58,9 @@ def register(commands: Any) -> None:
     add("--target", metavar="LENGTH", type=length, help="stop at this length or below")
     add("--gap", metavar="G", type=gap, help="stop when proved within G, as 0.01 or 1%%; for auto")
     add("--workers", metavar="N", type=int, help="threads, for auto and multistart; -1: all cores")
-    add("--initial", metavar="TOUR", help="a file of one tour or more to start from")
+    add("--scheduler", metavar="ADDRESS", help="a Dask cluster to work on, for auto and multistart")
+    add("--initial", metavar="TOUR", help="a file of tours to start from; auto adds lacking cities")
+    add("--checkpoint", metavar="FILE", help="save the search there, and resume it from there")
 
     add = parser.add_argument_group("the paper's methods").add_argument
     add("--searches", metavar="K", type=int, help="multistart: local searches")
@@ -86,31 +91,40 @@ def run(arguments: argparse.Namespace) -> int:
     began = time.perf_counter()
     options = _options(arguments)
     report.check_paths(
-        arguments, arguments.plot, arguments.plot_convergence, also=arguments.certificate
+        arguments,
+        arguments.plot,
+        arguments.plot_convergence,
+        also=arguments.certificate,
+        checkpoint=arguments.checkpoint,
     )
+    earlier = None if arguments.checkpoint is None else stored_course(arguments.checkpoint)
+    if options["seed"] is None:  # known before the search, since --random draws its cities from it
+        options["seed"] = earlier["seed"] if earlier else secrets.randbits(32)
     source = reading.load(arguments) if arguments.file is not None else _random(arguments, options)
     options |= _cities(arguments, source)
-    if arguments.time_limit is not None:  # with no time left, the search still gives a tour
-        options["time_limit"] = max(arguments.time_limit - (time.perf_counter() - began), 0.0)
 
     method: Callable[..., pyipt.Result] = getattr(pyipt, _METHODS[arguments.method][0])
     failure = None
-    try:
-        with relabelling(source.label):
-            result, status = method(source.instance, **options), 0
-    except pyipt.Interrupted as interruption:
-        result, status = interruption.result, INTERRUPTED
-    except (OSError, MemoryError) as error:  # the certificate's failure must not cost the tour
-        if not hasattr(error, "result"):
-            raise
-        result, failure = error.result, error
+    with workers.cluster_options(arguments) as on_cluster:
+        if arguments.time_limit is not None:  # with no time left, the search still gives a tour
+            options["time_limit"] = max(arguments.time_limit - (time.perf_counter() - began), 0.0)
+        try:
+            with relabelling(source.label):
+                result, status = method(source.instance, **options | on_cluster), 0
+        except pyipt.Interrupted as interruption:
+            result, status = interruption.result, INTERRUPTED
+        except (OSError, MemoryError) as error:  # the certificate's failure must not cost the tour
+            if not hasattr(error, "result"):
+                raise
+            result, failure = error.result, error
 
-    facts = {
-        "method": arguments.method,
-        "seed": result.seed,
-        "seconds": round(time.perf_counter() - began, 3),
-        "stop_reason": result.stop_reason,
-    }
+    facts: dict[str, Any] = {"method": arguments.method, "seed": result.seed}
+    if lacking := _lacking(options.get("initial", []), source):
+        facts["inserted"] = lacking
+    if earlier:
+        facts["resumed_at"] = round(earlier["seconds"], 3)
+    facts["seconds"] = round(facts.get("resumed_at", 0) + time.perf_counter() - began, 3)
+    facts["stop_reason"] = result.stop_reason
     pictures = [
         report.Picture(arguments.plot, lambda ax: plot.plot_tour(source.instance, result, ax)),
         report.Picture(
@@ -144,12 +158,17 @@ def _options(arguments: argparse.Namespace) -> dict[str, Any]:
         raise InputError(f"--gap must be a fraction of 0 or more, not {arguments.gap}")
     if arguments.certificate is not None and arguments.gap is None:
         raise InputError("--certificate needs --gap; --gap 0 proves the tour optimal")
-    if arguments.certificate == "-":
-        raise InputError("--certificate needs the name of a file")
+    for name in ("certificate", "checkpoint"):
+        if getattr(arguments, name) == "-":
+            raise InputError(f"--{name} needs the name of a file")
     reading.check_stdin_once([arguments.file, arguments.initial])
-    seed = secrets.randbits(32) if arguments.seed is None else arguments.seed
+    if arguments.seed is not None:
+        check_integer("--seed", arguments.seed, 0, None)
+    given.pop("scheduler", None)
+    if arguments.checkpoint is not None:
+        given["checkpoint"] = arguments.checkpoint
     return given | {
-        "seed": check_integer("--seed", seed, 0, None),
+        "seed": arguments.seed,
         "target": arguments.target,
         "closed": not arguments.open,
         "progress": report.is_terminal(sys.stderr),
@@ -162,10 +181,18 @@ def _cities(arguments: argparse.Namespace, source: Source) -> dict[str, Any]:
     if len(options) == 2 and options["start"] == options["end"] and len(source.instance) > 1:
         raise InputError("--start and --end are the same city; for a round trip, leave out --open")
     if arguments.initial is not None:
-        tours = reading.tours(arguments.initial, source)
-        best = min(tours, key=lambda t: source.instance.length(t, not arguments.open))
-        options["initial"] = best if arguments.method == "auto" else tours
+        options["initial"] = tours = initial_tours(arguments.initial, source)
+        if arguments.method != "auto" and (lacking := _lacking(tours, source)):
+            raise InputError(
+                f"{arguments.initial}: the tour lacks {lacking} of the {len(source.instance)} "
+                "cities; only --method auto inserts them"
+            )
     return options
+
+
+def _lacking(tours: list[Tour], source: Source) -> int:
+    """The most cities that one of the tours lacks."""
+    return max((len(source.instance) - len(tour) for tour in tours), default=0)
 
 
 def _random(arguments: argparse.Namespace, options: dict[str, Any]) -> Source:

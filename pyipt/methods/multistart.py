@@ -1,17 +1,21 @@
 """Multi-start local search, with or without IPTLS (Section III.A)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from pyipt._kernels.control import State
+from pyipt._kernels.control import State, Stream
 from pyipt._run.run import Run
 from pyipt._run.threads import check_workers, in_order
 from pyipt.errors import InputError, check_flag, check_integer
 from pyipt.methods._operations import Operations
 from pyipt.methods._record import Record
 from pyipt.methods.archive import Archive
+
+# Makes the numbered searches elsewhere, and gives their outcomes in order.
+Spread = Callable[[Callable[[Operations, int], State], range], Iterator[State]]
 
 
 @dataclass
@@ -45,9 +49,10 @@ class Multistart:
         run: Run[Any],
         record: Record | None = None,
         initial: Sequence[State] = (),
+        spread: Spread | None = None,
     ) -> Archive:
         settings = self.searches, self.archive_size, self.ipt, self.workers
-        return fill_archive(problem, record or Record(run), initial, *settings)
+        return fill_archive(problem, record or Record(run), initial, *settings, spread)
 
     __call__ = fill_archive
 
@@ -60,21 +65,20 @@ def fill_archive(
     size: int,
     ipt: bool,
     workers: int = 1,
+    spread: Spread | None = None,
 ) -> Archive:
     """Search from the `initial` states, which come best first, and then from random ones."""
     run = record.run
-
-    def search(number: int) -> State:
-        if number < 0:
-            return problem.quench(initial[number])
-        # A stream for each search makes the outcome independent of the number of workers.
-        return problem.quench(problem.random_state(run.stream(number)))
-
     at = record.resumed(Filling) or record.follow(Filling())
     archive = Archive(problem, record.archive if at.searches else initial[:size], record.counts)
     record.archive = archive.states
     numbers = range(at.searches - len(initial), searches)
-    for state in in_order(search, numbers, workers, ahead=3 * workers):
+    search = partial(_local_search, run.seed, initial)
+    for state in (
+        spread(search, numbers)
+        if spread
+        else in_order(partial(search, problem), numbers, workers, ahead=3 * workers)
+    ):
         record.begin_row(math.inf)
         record.counts.searches += 1
         if at.searches < min(len(initial), size):
@@ -93,3 +97,9 @@ def fill_archive(
             at.pairs += 1
             record.report(archive.best)
     return archive
+
+
+def _local_search(seed: int, initial: Sequence[State], problem: Operations, number: int) -> State:
+    """A stream for each search makes its outcome independent of where and when it is made."""
+    start = initial[number] if number < 0 else problem.random_state(Stream(seed, number))
+    return problem.quench(start)
