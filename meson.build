@@ -23,7 +23,7 @@ endif
 
 folders = ['core', 'tours', 'paper']  # all that the routines for FORTRAN 77 need
 if get_option('python')
-  folders += ['bounds', 'solve', 'ising']
+  folders += ['potentials', 'bounds', 'solve', 'ising']
 endif
 kernel_sources = []
 foreach folder : folders
@@ -62,6 +62,7 @@ api_sources = files(
   'fortran/api/core.f90',
   'fortran/api/tours.f90',
   'fortran/api/paper.f90',
+  'fortran/api/potentials.f90',
   'fortran/api/bounds.f90',
   'fortran/api/solve.f90',
   'fortran/api/ising.f90',

@@ -105,7 +105,7 @@ def _own_edges(
     Its `state` may start elsewhere, run backwards, and have two nodes for each city.
     """
     after, own = _successors(tour), labels > 0
-    cities = reduction.costs.tour(state) // reduction.costs.nodes
+    cities = reduction.costs.tour(state) // reduction.costs.nodes_per_city
     here, there = cities[own], np.roll(cities, -1)[own]
     leaving = np.zeros(len(tour), dtype=np.int32)
     leaving[np.where(after[here] == there, here, there)] = labels[own]

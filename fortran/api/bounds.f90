@@ -1,77 +1,39 @@
-!> Potentials, candidate edges, bounds and cuts as f2py sees them: plain arrays and scalars, and no logic.
+!> Bounds and cuts as f2py sees them: plain arrays and scalars, and no logic.
 module bounds_api
     use, intrinsic :: iso_c_binding, only: c_double, c_int64_t
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: ascended, listed, reduced
-    public :: one_tree, costs_of, scanned, rows, slacks_of, charged, subtours, domino_cuts, validated, restored
+    public :: least_one_tree, edge_costs, scan_edges, write_rows, measure_slacks, charge_edges, are_valid
+    public :: restore_equations, find_subtours, find_domino_cuts
 
 contains
 
-    subroutine ascended(form, xyz, table, fixed, near, near_cost, halt, &
-                        tour, rounds, first_step, last_step, potential, status)
+    subroutine least_one_tree(form, xyz, table, fixed, near, near_cost, halt, factor, potential, ends, status)
         !f2py threadsafe
-        use pyipt_ascent, only: ascend
-        include "problem.inc"
-        integer, intent(in), contiguous :: tour(:)
-        integer, intent(in) :: rounds
-        real(c_double), intent(in) :: first_step, last_step
-        real(c_double), intent(inout), contiguous :: potential(:)
-        integer, intent(out) :: status
-        call ascend(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                    tour, rounds, first_step, last_step, potential, status)
-    end subroutine ascended
-
-    subroutine listed(form, xyz, table, fixed, near, near_cost, halt, potential, far, lists, costs, status)
-        !f2py threadsafe
-        use pyipt_table_lists, only: list_from_table
-        include "problem.inc"
-        real(c_double), intent(in), contiguous :: potential(:)
-        integer, intent(in) :: far
-        integer, intent(inout), contiguous :: lists(:, :)
-        integer(c_int64_t), intent(inout), contiguous :: costs(:, :)
-        integer, intent(out) :: status
-        call list_from_table(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                             potential, far, lists, costs, status)
-    end subroutine listed
-
-    subroutine reduced(old_city, factor, leaving, entering, table, status)
-        !f2py threadsafe
-        use pyipt_reduced_table, only: reduce_table
-        integer, intent(in), contiguous :: old_city(:)
-        integer(c_int64_t), intent(in) :: factor
-        integer(c_int64_t), intent(in), contiguous :: leaving(:), entering(:)
-        integer(c_int64_t), intent(inout), contiguous :: table(:, :)
-        integer, intent(out) :: status
-        call reduce_table(old_city, factor, leaving, entering, table, status)
-    end subroutine reduced
-
-    subroutine one_tree(form, xyz, table, fixed, near, near_cost, halt, factor, potential, ends, status)
-        !f2py threadsafe
-        use pyipt_one_tree, only: least_one_tree
+        use pyipt_one_tree, only: kernel => least_one_tree
         include "problem.inc"
         integer(c_int64_t), intent(in) :: factor
         integer(c_int64_t), intent(in), contiguous :: potential(:)
         integer, intent(inout), contiguous :: ends(:, :)
         integer, intent(out) :: status
-        call least_one_tree(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                            factor, potential, ends, status)
-    end subroutine one_tree
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    factor, potential, ends, status)
+    end subroutine least_one_tree
 
-    subroutine costs_of(form, xyz, table, fixed, near, near_cost, halt, ends, costs)
+    subroutine edge_costs(form, xyz, table, fixed, near, near_cost, halt, ends, costs)
         !f2py threadsafe
-        use pyipt_pricing, only: edge_costs
+        use pyipt_pricing, only: kernel => edge_costs
         include "problem.inc"
         integer, intent(in), contiguous :: ends(:, :)
         integer(c_int64_t), intent(inout), contiguous :: costs(:)
-        call edge_costs(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), ends, costs)
-    end subroutine costs_of
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), ends, costs)
+    end subroutine edge_costs
 
-    subroutine scanned(form, xyz, table, fixed, near, near_cost, halt, factor, city_duals, words, cut_duals, known, &
-                       cutoff, threshold, each, found, estimates, count, complete, shortfall, status)
+    subroutine scan_edges(form, xyz, table, fixed, near, near_cost, halt, factor, city_duals, words, cut_duals, known, &
+                          cutoff, threshold, each, found, estimates, count, complete, shortfall, status)
         !f2py threadsafe
-        use pyipt_pricing, only: scan_edges
+        use pyipt_pricing, only: kernel => scan_edges
         include "problem.inc"
         integer(c_int64_t), intent(in) :: factor, cutoff, threshold
         integer(c_int64_t), intent(in), contiguous :: city_duals(:), cut_duals(:)
@@ -83,75 +45,75 @@ contains
         logical, intent(out) :: complete
         integer(c_int64_t), intent(out) :: shortfall
         integer, intent(out) :: status
-        call scan_edges(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), factor, city_duals, words, &
-                        cut_duals, known, cutoff, threshold, each, found, estimates, count, complete, shortfall, status)
-    end subroutine scanned
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), factor, city_duals, words, &
+                    cut_duals, known, cutoff, threshold, each, found, estimates, count, complete, shortfall, status)
+    end subroutine scan_edges
 
-    subroutine rows(n, ends, words, starts, columns, values, least, status)
+    subroutine write_rows(n, ends, words, starts, columns, values, least, status)
         !f2py threadsafe
-        use pyipt_cut_rows, only: write_rows
+        use pyipt_cut_rows, only: kernel => write_rows
         integer, intent(in) :: n
         integer, intent(in), contiguous :: ends(:, :), words(:)
         integer, intent(inout), contiguous :: starts(:), columns(:), least(:)
         real(c_double), intent(inout), contiguous :: values(:)
         integer, intent(out) :: status
-        call write_rows(n, ends, words, starts, columns, values, least, status)
-    end subroutine rows
+        call kernel(n, ends, words, starts, columns, values, least, status)
+    end subroutine write_rows
 
-    subroutine slacks_of(n, ends, x, words, slacks, status)
+    subroutine measure_slacks(n, ends, x, words, slacks, status)
         !f2py threadsafe
-        use pyipt_cut_rows, only: measure_slacks
+        use pyipt_cut_rows, only: kernel => measure_slacks
         integer, intent(in) :: n
         integer, intent(in), contiguous :: ends(:, :), words(:)
         real(c_double), intent(in), contiguous :: x(:)
         real(c_double), intent(inout), contiguous :: slacks(:)
         integer, intent(out) :: status
-        call measure_slacks(n, ends, x, words, slacks, status)
-    end subroutine slacks_of
+        call kernel(n, ends, x, words, slacks, status)
+    end subroutine measure_slacks
 
-    subroutine charged(n, ends, words, duals, costs, status)
+    subroutine charge_edges(n, ends, words, duals, costs, status)
         !f2py threadsafe
-        use pyipt_cut_rows, only: charge_edges
+        use pyipt_cut_rows, only: kernel => charge_edges
         integer, intent(in) :: n
         integer, intent(in), contiguous :: ends(:, :), words(:)
         integer(c_int64_t), intent(in), contiguous :: duals(:)
         integer(c_int64_t), intent(inout), contiguous :: costs(:)
         integer, intent(out) :: status
-        call charge_edges(n, ends, words, duals, costs, status)
-    end subroutine charged
+        call kernel(n, ends, words, duals, costs, status)
+    end subroutine charge_edges
 
-    subroutine validated(n, words, lengths, valid)
+    subroutine are_valid(n, words, lengths, valid)
         !f2py threadsafe
-        use pyipt_cuts, only: are_valid
+        use pyipt_cuts, only: kernel => are_valid
         integer, intent(in) :: n
         integer, intent(in), contiguous :: words(:), lengths(:)
         logical, intent(out) :: valid
-        valid = are_valid(n, words, lengths)
-    end subroutine validated
+        valid = kernel(n, words, lengths)
+    end subroutine are_valid
 
-    subroutine restored(words, cut_duals, city_duals)
+    subroutine restore_equations(words, cut_duals, city_duals)
         !f2py threadsafe
-        use pyipt_cut_rows, only: restore_equations
+        use pyipt_cut_rows, only: kernel => restore_equations
         integer, intent(in), contiguous :: words(:)
         integer(c_int64_t), intent(in), contiguous :: cut_duals(:)
         integer(c_int64_t), intent(inout), contiguous :: city_duals(:)
-        call restore_equations(words, cut_duals, city_duals)
-    end subroutine restored
+        call kernel(words, cut_duals, city_duals)
+    end subroutine restore_equations
 
-    subroutine subtours(n, ends, x, halt, words, used, status)
+    subroutine find_subtours(n, ends, x, halt, words, used, status)
         !f2py threadsafe
-        use pyipt_subtours, only: find_subtours
+        use pyipt_subtours, only: kernel => find_subtours
         integer, intent(in) :: n
         integer, intent(in), target, contiguous :: ends(:, :), halt(:)
         real(c_double), intent(in), contiguous :: x(:)
         integer, intent(inout), target, contiguous :: words(:)
         integer, intent(out) :: used, status
-        call find_subtours(n, ends, x, halt(1), words, used, status)
-    end subroutine subtours
+        call kernel(n, ends, x, halt(1), words, used, status)
+    end subroutine find_subtours
 
-    subroutine domino_cuts(n, ends, x, rounds, trials, most, reuse, halt, rng, words, used, status)
+    subroutine find_domino_cuts(n, ends, x, rounds, trials, most, reuse, halt, rng, words, used, status)
         !f2py threadsafe
-        use pyipt_domino_cuts, only: find_domino_cuts
+        use pyipt_domino_cuts, only: kernel => find_domino_cuts
         integer, intent(in) :: n, rounds, trials, most
         integer, intent(in), target, contiguous :: ends(:, :), halt(:)
         real(c_double), intent(in), contiguous :: x(:)
@@ -159,7 +121,7 @@ contains
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), target, contiguous :: words(:)
         integer, intent(out) :: used, status
-        call find_domino_cuts(n, ends, x, rounds, trials, most, reuse, halt(1), rng, words, used, status)
-    end subroutine domino_cuts
+        call kernel(n, ends, x, rounds, trials, most, reuse, halt(1), rng, words, used, status)
+    end subroutine find_domino_cuts
 
 end module bounds_api

@@ -3,7 +3,7 @@ module core_api
     use, intrinsic :: iso_c_binding, only: c_int64_t
     implicit none (type, external)
     private
-    public :: is_checked, seed, draw, permute
+    public :: is_checked, seed_generator, random_below, shuffle
 
 contains
 
@@ -13,26 +13,26 @@ contains
         answer = checked
     end subroutine is_checked
 
-    subroutine seed(number, stream, rng)
-        use pyipt_random, only: seed_generator
+    subroutine seed_generator(number, stream, rng)
+        use pyipt_random, only: kernel => seed_generator
         integer(c_int64_t), intent(in) :: number, stream
         integer(c_int64_t), intent(out) :: rng(4)
-        call seed_generator(number, stream, rng)
-    end subroutine seed
+        call kernel(number, stream, rng)
+    end subroutine seed_generator
 
-    subroutine draw(rng, bound, number)
-        use pyipt_random, only: random_below
+    subroutine random_below(rng, bound, number)
+        use pyipt_random, only: kernel => random_below
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(in) :: bound
         integer, intent(out) :: number
-        number = random_below(rng, bound)
-    end subroutine draw
+        number = kernel(rng, bound)
+    end subroutine random_below
 
-    subroutine permute(rng, items)
-        use pyipt_random, only: shuffle
+    subroutine shuffle(rng, items)
+        use pyipt_random, only: kernel => shuffle
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: items(:)
-        call shuffle(rng, items)
-    end subroutine permute
+        call kernel(rng, items)
+    end subroutine shuffle
 
 end module core_api

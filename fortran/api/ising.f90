@@ -4,78 +4,77 @@ module ising_api
     use pyipt_spin_glass, only: view_glass
     implicit none (type, external)
     private
-    public :: spin_leaders, spins_given, spins_drawn, spins_quenched
-    public :: spins_merged, spins_heated, spins_swept
-    public :: spins_decimated, spins_restored, spins_annealed, spins_recombined
+    public :: find_leaders, given_spins, random_spins, quench_spins, transcribe_spins, heat_spins, sweep_spins
+    public :: decimate_glass, restore_spins, anneal_replicas, recombine_spins
 
 contains
 
-    subroutine spin_leaders(first, other, field, leader, status)
+    subroutine find_leaders(first, other, field, leader, status)
         !f2py threadsafe
-        use pyipt_spin_glass, only: find_leaders
+        use pyipt_spin_glass, only: kernel => find_leaders
         integer, intent(in), contiguous :: first(:), other(:)
         integer(c_int64_t), intent(in), contiguous :: field(:)
         integer, intent(inout), contiguous :: leader(:)
         integer, intent(out) :: status
-        call find_leaders(first, other, field, leader, status)
-    end subroutine spin_leaders
+        call kernel(first, other, field, leader, status)
+    end subroutine find_leaders
 
-    subroutine spins_given(first, other, coupling, field, scale, leader, halt, spins, state, energy, status)
+    subroutine given_spins(first, other, coupling, field, scale, leader, halt, spins, state, energy, status)
         !f2py threadsafe
-        use pyipt_spin_glass, only: given_spins
+        use pyipt_spin_glass, only: kernel => given_spins
         include "glass.inc"
         integer(c_int8_t), intent(in), contiguous :: spins(:)
         integer(c_int8_t), intent(inout), contiguous :: state(:)
         integer(c_int64_t), intent(out) :: energy
         integer, intent(out) :: status
-        call given_spins(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                         spins, state, energy, status)
-    end subroutine spins_given
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    spins, state, energy, status)
+    end subroutine given_spins
 
-    subroutine spins_drawn(first, other, coupling, field, scale, leader, halt, rng, state, energy, status)
+    subroutine random_spins(first, other, coupling, field, scale, leader, halt, rng, state, energy, status)
         !f2py threadsafe
-        use pyipt_spin_glass, only: random_spins
+        use pyipt_spin_glass, only: kernel => random_spins
         include "glass.inc"
         integer(c_int64_t), intent(inout) :: rng(4)
         integer(c_int8_t), intent(inout), contiguous :: state(:)
         integer(c_int64_t), intent(out) :: energy
         integer, intent(out) :: status
-        call random_spins(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                          rng, state, energy, status)
-    end subroutine spins_drawn
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    rng, state, energy, status)
+    end subroutine random_spins
 
-    subroutine spins_quenched(first, other, coupling, field, scale, leader, halt, &
-                              chains, origin, state, energy, status)
+    subroutine quench_spins(first, other, coupling, field, scale, leader, halt, &
+                            chains, origin, state, energy, status)
         !f2py threadsafe
-        use pyipt_spin_quench, only: quench_spins
+        use pyipt_spin_quench, only: kernel => quench_spins
         include "glass.inc"
         logical, intent(in) :: chains
         integer(c_int8_t), intent(in), contiguous :: origin(:)
         integer(c_int8_t), intent(inout), contiguous :: state(:)
         integer(c_int64_t), intent(out) :: energy
         integer, intent(out) :: status
-        call quench_spins(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                          chains, origin, state, energy, status)
-    end subroutine spins_quenched
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    chains, origin, state, energy, status)
+    end subroutine quench_spins
 
-    subroutine spins_merged(first, other, coupling, field, scale, leader, halt, &
-                            a, b, energy_a, state, energy, status)
+    subroutine transcribe_spins(first, other, coupling, field, scale, leader, halt, &
+                                a, b, energy_a, state, energy, status)
         !f2py threadsafe
-        use pyipt_spin_transcription, only: transcribe_spins
+        use pyipt_spin_transcription, only: kernel => transcribe_spins
         include "glass.inc"
         integer(c_int8_t), intent(in), contiguous :: a(:), b(:)
         integer(c_int64_t), intent(in) :: energy_a
         integer(c_int8_t), intent(inout), contiguous :: state(:)
         integer(c_int64_t), intent(out) :: energy
         integer, intent(out) :: status
-        call transcribe_spins(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                              a, b, energy_a, state, energy, status)
-    end subroutine spins_merged
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    a, b, energy_a, state, energy, status)
+    end subroutine transcribe_spins
 
-    subroutine spins_heated(first, other, coupling, field, scale, leader, halt, &
-                            temperature, modifications, rng, origin, state, energy, status)
+    subroutine heat_spins(first, other, coupling, field, scale, leader, halt, &
+                          temperature, modifications, rng, origin, state, energy, status)
         !f2py threadsafe
-        use pyipt_spin_metropolis, only: heat_spins
+        use pyipt_spin_metropolis, only: kernel => heat_spins
         include "glass.inc"
         real(c_double), intent(in) :: temperature
         integer, intent(in) :: modifications
@@ -84,14 +83,14 @@ contains
         integer(c_int8_t), intent(inout), contiguous :: state(:)
         integer(c_int64_t), intent(out) :: energy
         integer, intent(out) :: status
-        call heat_spins(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                        temperature, modifications, rng, origin, state, energy, status)
-    end subroutine spins_heated
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    temperature, modifications, rng, origin, state, energy, status)
+    end subroutine heat_spins
 
-    subroutine spins_swept(first, other, coupling, field, scale, leader, halt, &
+    subroutine sweep_spins(first, other, coupling, field, scale, leader, halt, &
                            temperature, sweeps, rng, origin, state, best, energies, status)
         !f2py threadsafe
-        use pyipt_spin_metropolis, only: sweep_spins
+        use pyipt_spin_metropolis, only: kernel => sweep_spins
         include "glass.inc"
         real(c_double), intent(in) :: temperature
         integer, intent(in) :: sweeps
@@ -100,34 +99,34 @@ contains
         integer(c_int8_t), intent(inout), contiguous :: state(:), best(:)
         integer(c_int64_t), intent(out) :: energies(2)
         integer, intent(out) :: status
-        call sweep_spins(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                         temperature, sweeps, rng, origin, state, best, energies, status)
-    end subroutine spins_swept
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    temperature, sweeps, rng, origin, state, best, energies, status)
+    end subroutine sweep_spins
 
-    subroutine spins_decimated(first, other, coupling, field, scale, leader, halt, &
-                               steps, place, new_first, new_other, new_coupling, new_scale, removed, status)
+    subroutine decimate_glass(first, other, coupling, field, scale, leader, halt, &
+                              steps, place, new_first, new_other, new_coupling, new_scale, removed, status)
         !f2py threadsafe
-        use pyipt_spin_decimation, only: decimate_glass
+        use pyipt_spin_decimation, only: kernel => decimate_glass
         include "glass.inc"
         integer, intent(inout), contiguous :: steps(:, :), place(:), new_first(:), new_other(:)
         integer(c_int64_t), intent(inout), contiguous :: new_coupling(:), new_scale(:)
         integer, intent(out) :: removed, status
-        call decimate_glass(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                            steps, place, new_first, new_other, new_coupling, new_scale, removed, status)
-    end subroutine spins_decimated
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    steps, place, new_first, new_other, new_coupling, new_scale, removed, status)
+    end subroutine decimate_glass
 
-    subroutine spins_restored(steps, spins)
+    subroutine restore_spins(steps, spins)
         !f2py threadsafe
-        use pyipt_spin_decimation, only: restore_spins
+        use pyipt_spin_decimation, only: kernel => restore_spins
         integer, intent(in), contiguous :: steps(:, :)
         integer(c_int8_t), intent(inout), contiguous :: spins(:)
-        call restore_spins(steps, spins)
-    end subroutine spins_restored
+        call kernel(steps, spins)
+    end subroutine restore_spins
 
-    subroutine spins_annealed(first, other, coupling, field, scale, leader, halt, &
-                              hot, gauge, sweeps, rng, states, energies, status)
+    subroutine anneal_replicas(first, other, coupling, field, scale, leader, halt, &
+                               hot, gauge, sweeps, rng, states, energies, status)
         !f2py threadsafe
-        use pyipt_spin_replicas, only: anneal_replicas
+        use pyipt_spin_replicas, only: kernel => anneal_replicas
         include "glass.inc"
         real(c_double), intent(in) :: hot, gauge
         integer, intent(in) :: sweeps
@@ -135,14 +134,14 @@ contains
         integer(c_int8_t), intent(inout), contiguous :: states(:, :)
         integer(c_int64_t), intent(inout), contiguous :: energies(:)
         integer, intent(out) :: status
-        call anneal_replicas(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                             hot, gauge, sweeps, rng, states, energies, status)
-    end subroutine spins_annealed
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    hot, gauge, sweeps, rng, states, energies, status)
+    end subroutine anneal_replicas
 
-    subroutine spins_recombined(first, other, coupling, field, scale, leader, halt, &
-                                parents, sweeps, rng, child, energy, nearest, status)
+    subroutine recombine_spins(first, other, coupling, field, scale, leader, halt, &
+                               parents, sweeps, rng, child, energy, nearest, status)
         !f2py threadsafe
-        use pyipt_spin_renormalisation, only: recombine_spins
+        use pyipt_spin_renormalisation, only: kernel => recombine_spins
         include "glass.inc"
         integer(c_int8_t), intent(in), contiguous :: parents(:, :)
         integer, intent(in) :: sweeps
@@ -150,8 +149,8 @@ contains
         integer(c_int8_t), intent(inout), contiguous :: child(:)
         integer(c_int64_t), intent(out) :: energy
         integer, intent(out) :: nearest, status
-        call recombine_spins(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
-                             parents, sweeps, rng, child, energy, nearest, status)
-    end subroutine spins_recombined
+        call kernel(view_glass(first, other, coupling, field, scale, leader, halt(1)), &
+                    parents, sweeps, rng, child, energy, nearest, status)
+    end subroutine recombine_spins
 
 end module ising_api

@@ -4,47 +4,47 @@ module paper_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: quench, merged, part_labels, heated, swept
+    public :: local_search, transcribe, label_parts, heat, sweep_series
 
 contains
 
-    subroutine quench(form, xyz, table, fixed, near, near_cost, halt, moves, trials, cities, length, status)
+    subroutine local_search(form, xyz, table, fixed, near, near_cost, halt, moves, trials, cities, length, status)
         !f2py threadsafe
-        use pyipt_local_search, only: local_search
+        use pyipt_local_search, only: kernel => local_search
         include "problem.inc"
         integer, intent(in) :: moves, trials
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
         integer, intent(out) :: status
-        call local_search(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                          moves, trials, cities, length, status)
-    end subroutine quench
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    moves, trials, cities, length, status)
+    end subroutine local_search
 
-    subroutine merged(form, xyz, table, fixed, near, near_cost, halt, a, b, cities, length, status)
+    subroutine transcribe(form, xyz, table, fixed, near, near_cost, halt, a, b, cities, length, status)
         !f2py threadsafe
-        use pyipt_transcription, only: transcribe
+        use pyipt_transcription, only: kernel => transcribe
         include "problem.inc"
         integer, intent(in), contiguous :: a(:), b(:)
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
         integer, intent(out) :: status
-        call transcribe(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), a, b, cities, length, status)
-    end subroutine merged
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), a, b, cities, length, status)
+    end subroutine transcribe
 
-    subroutine part_labels(form, xyz, table, fixed, near, near_cost, halt, a, b, labels, status)
+    subroutine label_parts(form, xyz, table, fixed, near, near_cost, halt, a, b, labels, status)
         !f2py threadsafe
-        use pyipt_transcription, only: label_parts
+        use pyipt_transcription, only: kernel => label_parts
         include "problem.inc"
         integer, intent(in), contiguous :: a(:), b(:)
         integer, intent(inout), contiguous :: labels(:, :)
         integer, intent(out) :: status
-        call label_parts(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), a, b, labels, status)
-    end subroutine part_labels
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), a, b, labels, status)
+    end subroutine label_parts
 
-    subroutine heated(form, xyz, table, fixed, near, near_cost, halt, &
-                      temperature, modifications, rng, cities, length, status)
+    subroutine heat(form, xyz, table, fixed, near, near_cost, halt, &
+                    temperature, modifications, rng, cities, length, status)
         !f2py threadsafe
-        use pyipt_metropolis, only: heat
+        use pyipt_metropolis, only: kernel => heat
         include "problem.inc"
         real(c_double), intent(in) :: temperature
         integer, intent(in) :: modifications
@@ -52,14 +52,14 @@ contains
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
         integer, intent(out) :: status
-        call heat(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                  temperature, modifications, rng, cities, length, status)
-    end subroutine heated
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    temperature, modifications, rng, cities, length, status)
+    end subroutine heat
 
-    subroutine swept(form, xyz, table, fixed, near, near_cost, halt, &
-                     temperature, sweeps, ranks, rng, cities, best, lengths, mean_rank, status)
+    subroutine sweep_series(form, xyz, table, fixed, near, near_cost, halt, &
+                            temperature, sweeps, ranks, rng, cities, best, lengths, mean_rank, status)
         !f2py threadsafe
-        use pyipt_metropolis, only: sweep_series
+        use pyipt_metropolis, only: kernel => sweep_series
         include "problem.inc"
         real(c_double), intent(in) :: temperature
         integer, intent(in) :: sweeps, ranks
@@ -68,8 +68,8 @@ contains
         integer(c_int64_t), intent(out) :: lengths(2)
         real(c_double), intent(out) :: mean_rank
         integer, intent(out) :: status
-        call sweep_series(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                          temperature, sweeps, ranks, rng, cities, best, lengths, mean_rank, status)
-    end subroutine swept
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    temperature, sweeps, ranks, rng, cities, best, lengths, mean_rank, status)
+    end subroutine sweep_series
 
 end module paper_api

@@ -4,73 +4,73 @@ module solve_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: tours_made, exact, region_out, region_back, greedy, descended, enrolled, counts_merged, evolved
-    public :: limits, join_list_length, gauged, harvested, alternated, transplanted, discounted
-    public :: assignment_solved, arcs_listed, branched
+    public :: exact_tour, cut_out, put_back, greedy_tours, descend, alternate, limits, listed_joins, make_tours
+    public :: enrol, count_tour, merge_counts, typical_gain, evolve, merge_tours, transplant, patched_assignment
+    public :: list_arcs, branch_and_bound
 
 contains
 
-    subroutine exact(form, xyz, table, fixed, near, near_cost, halt, cities, status)
+    subroutine exact_tour(form, xyz, table, fixed, near, near_cost, halt, cities, status)
         !f2py threadsafe
-        use pyipt_exact, only: exact_tour
+        use pyipt_exact, only: kernel => exact_tour
         include "problem.inc"
         integer, intent(inout), contiguous :: cities(:)
         integer, intent(out) :: status
-        call exact_tour(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), cities, status)
-    end subroutine exact
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), cities, status)
+    end subroutine exact_tour
 
-    subroutine region_out(order, position, fixed, region, cities, tour, tied, taken, status)
+    subroutine cut_out(order, position, fixed, region, cities, tour, tied, taken, status)
         !f2py threadsafe
-        use pyipt_regions, only: cut_out
+        use pyipt_regions, only: kernel => cut_out
         integer, intent(in), contiguous :: order(:), position(:), fixed(:, :), region(:)
         integer, intent(inout), contiguous :: cities(:), tour(:), tied(:, :)
         integer, intent(out) :: taken, status
-        call cut_out(order, position, fixed, region, taken, cities, tour, tied, status)
-    end subroutine region_out
+        call kernel(order, position, fixed, region, taken, cities, tour, tied, status)
+    end subroutine cut_out
 
-    subroutine region_back(cities, tied, old, new, order, position, fits, status)
+    subroutine put_back(cities, tied, old, new, order, position, fits, status)
         !f2py threadsafe
-        use pyipt_regions, only: put_back
+        use pyipt_regions, only: kernel => put_back
         integer, intent(in), contiguous :: cities(:), tied(:, :), old(:), new(:)
         integer, intent(inout), contiguous :: order(:), position(:)
         logical, intent(out) :: fits
         integer, intent(out) :: status
-        call put_back(cities, tied, old, new, order, position, fits, status)
-    end subroutine region_back
+        call kernel(cities, tied, old, new, order, position, fits, status)
+    end subroutine put_back
 
-    subroutine greedy(form, xyz, table, fixed, near, near_cost, halt, noise, rng, cities, status)
+    subroutine greedy_tours(form, xyz, table, fixed, near, near_cost, halt, noise, rng, cities, status)
         !f2py threadsafe
-        use pyipt_greedy, only: greedy_tours
+        use pyipt_greedy, only: kernel => greedy_tours
         include "problem.inc"
         real(c_double), intent(in) :: noise
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:, :)
         integer, intent(out) :: status
-        call greedy_tours(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), noise, rng, cities, status)
-    end subroutine greedy
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), noise, rng, cities, status)
+    end subroutine greedy_tours
 
-    subroutine descended(form, xyz, table, fixed, near, near_cost, halt, kicks, rng, cities, length, status)
+    subroutine descend(form, xyz, table, fixed, near, near_cost, halt, kicks, rng, cities, length, status)
         !f2py threadsafe
-        use pyipt_descent, only: descend
+        use pyipt_descent, only: kernel => descend
         include "problem.inc"
         integer, intent(in) :: kicks
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
         integer, intent(out) :: status
-        call descend(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                     kicks, rng, cities, length, status)
-    end subroutine descended
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    kicks, rng, cities, length, status)
+    end subroutine descend
 
-    subroutine alternated(form, xyz, table, fixed, near, near_cost, halt, budget, cities, status)
+    subroutine alternate(form, xyz, table, fixed, near, near_cost, halt, budget, cities, status)
         !f2py threadsafe
-        use pyipt_alternation, only: alternate
+        use pyipt_alternation, only: kernel => alternate
         include "problem.inc"
         integer, intent(in) :: budget
         integer, intent(inout), contiguous :: cities(:)
         integer, intent(out) :: status
-        call alternate(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), budget, cities, status)
-    end subroutine alternated
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), budget, cities, status)
+    end subroutine alternate
 
     subroutine limits(count_places, members, greedy_ranks)
         use pyipt_edge_counts, only: places, most_members
@@ -81,16 +81,16 @@ contains
         greedy_ranks = ranks
     end subroutine limits
 
-    subroutine join_list_length(n, length)
-        use pyipt_joins, only: listed_joins
+    subroutine listed_joins(n, length)
+        use pyipt_joins, only: kernel => listed_joins
         integer, intent(in) :: n
         integer, intent(out) :: length
-        length = listed_joins(n)
-    end subroutine join_list_length
+        length = kernel(n)
+    end subroutine listed_joins
 
-    subroutine tours_made(form, xyz, table, fixed, near, near_cost, halt, noise, reach, known, rng, orders, status)
+    subroutine make_tours(form, xyz, table, fixed, near, near_cost, halt, noise, reach, known, rng, orders, status)
         !f2py threadsafe
-        use pyipt_population, only: make_tours
+        use pyipt_population, only: kernel => make_tours
         include "problem.inc"
         real(c_double), intent(in) :: noise
         integer, intent(in) :: reach
@@ -98,52 +98,52 @@ contains
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: orders(:, :)
         integer, intent(out) :: status
-        call make_tours(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                        noise, reach, known, rng, orders, status)
-    end subroutine tours_made
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    noise, reach, known, rng, orders, status)
+    end subroutine make_tours
 
-    subroutine enrolled(form, xyz, table, fixed, near, near_cost, halt, orders, links, positions, lengths, counts)
+    subroutine enrol(form, xyz, table, fixed, near, near_cost, halt, orders, links, positions, lengths, counts)
         !f2py threadsafe
-        use pyipt_population, only: enrol
+        use pyipt_population, only: kernel => enrol
         include "problem.inc"
         integer, intent(in), contiguous :: orders(:, :)
         integer, intent(inout), contiguous :: links(:, :, :), positions(:, :), counts(:, :)
         integer(c_int64_t), intent(inout), contiguous :: lengths(:)
-        call enrol(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                   orders, links, positions, lengths, counts)
-    end subroutine enrolled
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    orders, links, positions, lengths, counts)
+    end subroutine enrol
 
-    subroutine discounted(links, counts)
-        use pyipt_edge_counts, only: count_tour
+    subroutine count_tour(links, counts)
+        use pyipt_edge_counts, only: kernel => count_tour
         integer, intent(in), contiguous :: links(:, :)
         integer, intent(inout), contiguous :: counts(:, :)
-        call count_tour(size(links, 2), links, -1, counts)
-    end subroutine discounted
+        call kernel(size(links, 2), links, -1, counts)
+    end subroutine count_tour
 
-    subroutine counts_merged(before, after, counts)
+    subroutine merge_counts(before, after, counts)
         !f2py threadsafe
-        use pyipt_edge_counts, only: merge_counts
+        use pyipt_edge_counts, only: kernel => merge_counts
         integer, intent(in), contiguous :: before(:, :), after(:, :)
         integer, intent(inout), contiguous :: counts(:, :)
-        call merge_counts(size(counts, 2), before, after, counts)
-    end subroutine counts_merged
+        call kernel(size(counts, 2), before, after, counts)
+    end subroutine merge_counts
 
-    subroutine gauged(form, xyz, table, fixed, near, near_cost, halt, links, rng, gain, status)
+    subroutine typical_gain(form, xyz, table, fixed, near, near_cost, halt, links, rng, gain, status)
         !f2py threadsafe
-        use pyipt_evolution, only: typical_gain
+        use pyipt_evolution, only: kernel => typical_gain
         include "problem.inc"
         integer, intent(in), contiguous :: links(:, :, :)
         integer(c_int64_t), intent(inout) :: rng(4)
         real(c_double), intent(out) :: gain
         integer, intent(out) :: status
-        call typical_gain(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), links, rng, gain, status)
-    end subroutine gauged
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), links, rng, gain, status)
+    end subroutine typical_gain
 
-    subroutine evolved(form, xyz, table, fixed, near, near_cost, halt, members, generations, slow, fast, busy, &
-                       until, few_cycles, hot, rng, links, orders, positions, joins, lengths, counts, setbacks, &
-                       cooled, status)
+    subroutine evolve(form, xyz, table, fixed, near, near_cost, halt, members, generations, slow, fast, busy, &
+                      until, few_cycles, hot, rng, links, orders, positions, joins, lengths, counts, tabu, &
+                      cooled, status)
         !f2py threadsafe
-        use pyipt_evolution, only: cooling_t, evolve
+        use pyipt_evolution, only: cooling_t, kernel => evolve
         include "problem.inc"
         integer, intent(inout), contiguous :: members(:)
         integer, intent(in) :: generations, few_cycles
@@ -151,63 +151,63 @@ contains
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: links(:, :, :), orders(:, :), positions(:, :), joins(:, :, :)
         integer(c_int64_t), intent(inout), contiguous :: lengths(:)
-        integer, intent(inout), contiguous :: counts(:, :), setbacks(:)
+        integer, intent(inout), contiguous :: counts(:, :), tabu(:)
         real(c_double), intent(out) :: cooled
         integer, intent(out) :: status
         cooled = hot
-        call evolve(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), members, generations, &
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), members, generations, &
                     cooling_t(slow, fast, busy, until, few_cycles), cooled, rng, &
-                    links, orders, positions, joins, lengths, counts, setbacks, status)
-    end subroutine evolved
+                    links, orders, positions, joins, lengths, counts, tabu, status)
+    end subroutine evolve
 
-    subroutine harvested(form, xyz, table, fixed, near, near_cost, halt, donors, rng, cities, status)
+    subroutine merge_tours(form, xyz, table, fixed, near, near_cost, halt, donors, rng, cities, status)
         !f2py threadsafe
-        use pyipt_harvest, only: harvest
+        use pyipt_merging, only: kernel => merge_tours
         include "problem.inc"
         integer, intent(in), contiguous :: donors(:, :)
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:)
         integer, intent(out) :: status
-        call harvest(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), donors, rng, cities, status)
-    end subroutine harvested
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), donors, rng, cities, status)
+    end subroutine merge_tours
 
-    subroutine transplanted(form, xyz, table, fixed, near, near_cost, halt, old, new, rng, cities, status)
+    subroutine transplant(form, xyz, table, fixed, near, near_cost, halt, old, new, rng, cities, status)
         !f2py threadsafe
-        use pyipt_transplant, only: transplant
+        use pyipt_transplant, only: kernel => transplant
         include "problem.inc"
         integer, intent(in), contiguous :: old(:, :), new(:, :)
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:)
         integer, intent(out) :: status
-        call transplant(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), old, new, rng, cities, status)
-    end subroutine transplanted
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), old, new, rng, cities, status)
+    end subroutine transplant
 
-    subroutine assignment_solved(form, xyz, table, fixed, near, near_cost, halt, cities, successor, price, status)
+    subroutine patched_assignment(form, xyz, table, fixed, near, near_cost, halt, cities, successor, price, status)
         !f2py threadsafe
-        use pyipt_assignment, only: patched_assignment
+        use pyipt_assignment, only: kernel => patched_assignment
         include "problem.inc"
         integer, intent(inout), contiguous :: cities(:), successor(:)
         integer(c_int64_t), intent(inout), contiguous :: price(:)
         integer, intent(out) :: status
-        call patched_assignment(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                                cities, successor, price, status)
-    end subroutine assignment_solved
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    cities, successor, price, status)
+    end subroutine patched_assignment
 
-    subroutine arcs_listed(form, xyz, table, fixed, near, near_cost, halt, successor, price, heads, excess)
+    subroutine list_arcs(form, xyz, table, fixed, near, near_cost, halt, successor, price, heads, excess)
         !f2py threadsafe
-        use pyipt_branching, only: list_arcs
+        use pyipt_branching, only: kernel => list_arcs
         include "problem.inc"
         integer, intent(in), contiguous :: successor(:)
         integer(c_int64_t), intent(in), contiguous :: price(:)
         integer, intent(inout), contiguous :: heads(:, :)
         integer(c_int64_t), intent(inout), contiguous :: excess(:, :)
-        call list_arcs(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), successor, price, heads, excess)
-    end subroutine arcs_listed
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), successor, price, heads, excess)
+    end subroutine list_arcs
 
-    subroutine branched(form, xyz, table, fixed, near, near_cost, halt, heads, excess, limit, work, successor, &
-                        left, status)
+    subroutine branch_and_bound(form, xyz, table, fixed, near, near_cost, halt, heads, excess, limit, work, successor, &
+                                left, status)
         !f2py threadsafe
-        use pyipt_branching, only: branch_and_bound
+        use pyipt_branching, only: kernel => branch_and_bound
         include "problem.inc"
         integer, intent(in), contiguous :: heads(:, :)
         integer(c_int64_t), intent(in), contiguous :: excess(:, :)
@@ -216,8 +216,8 @@ contains
         integer(c_int64_t), intent(out) :: left
         integer, intent(out) :: status
         left = work
-        call branch_and_bound(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                              heads, excess, limit, left, successor, status)
-    end subroutine branched
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    heads, excess, limit, left, successor, status)
+    end subroutine branch_and_bound
 
 end module solve_api

@@ -4,7 +4,8 @@ module tours_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: form_length, described, list_length, table_of, neighbours, priced, along_curve, state_of, shuffled
+    public :: form_length, form_of, list_length, tabulate, find_neighbours, price_lists, hilbert_order, state_of
+    public :: random_tour
 
 contains
 
@@ -14,14 +15,14 @@ contains
         length = form_size
     end subroutine form_length
 
-    subroutine described(metric, hub, penalty, radius, plain, form)
-        use pyipt_distances, only: form_of, metric_code
+    subroutine form_of(metric, hub, penalty, radius, plain, form)
+        use pyipt_distances, only: kernel => form_of, metric_code
         character(*), intent(in) :: metric
         integer, intent(in) :: hub, plain
         integer(c_int64_t), intent(in) :: penalty, radius
         integer(c_int64_t), intent(inout), contiguous :: form(:)
-        form(:) = form_of(metric_code(metric), hub, penalty, radius, plain)
-    end subroutine described
+        form(:) = kernel(metric_code(metric), hub, penalty, radius, plain)
+    end subroutine form_of
 
     subroutine list_length(n, k, spread)
         use pyipt_neighbours, only: paper_list_length, paper_spread
@@ -31,43 +32,43 @@ contains
         spread = paper_spread
     end subroutine list_length
 
-    subroutine table_of(form, xyz, table, fixed, near, near_cost, halt, filled)
+    subroutine tabulate(form, xyz, table, fixed, near, near_cost, halt, filled)
         !f2py threadsafe
-        use pyipt_distances, only: tabulate
+        use pyipt_distances, only: kernel => tabulate
         include "problem.inc"
         integer(c_int64_t), intent(inout), contiguous :: filled(:, :)
-        call tabulate(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), filled)
-    end subroutine table_of
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), filled)
+    end subroutine tabulate
 
-    subroutine neighbours(form, xyz, table, fixed, near, near_cost, halt, spread, lists, costs, status)
+    subroutine find_neighbours(form, xyz, table, fixed, near, near_cost, halt, spread, lists, costs, status)
         !f2py threadsafe
-        use pyipt_neighbours, only: find_neighbours
+        use pyipt_neighbours, only: kernel => find_neighbours
         include "problem.inc"
         integer, intent(in) :: spread
         integer, intent(inout), contiguous :: lists(:, :)
         integer(c_int64_t), intent(inout), contiguous :: costs(:, :)
         integer, intent(out) :: status
-        call find_neighbours(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                             spread, lists, costs, status)
-    end subroutine neighbours
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    spread, lists, costs, status)
+    end subroutine find_neighbours
 
-    subroutine priced(form, xyz, table, fixed, near, near_cost, halt, lists, costs)
+    subroutine price_lists(form, xyz, table, fixed, near, near_cost, halt, lists, costs)
         !f2py threadsafe
-        use pyipt_neighbours, only: price_lists
+        use pyipt_neighbours, only: kernel => price_lists
         include "problem.inc"
         integer, intent(inout), contiguous :: lists(:, :)
         integer(c_int64_t), intent(inout), contiguous :: costs(:, :)
-        call price_lists(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), lists, costs)
-    end subroutine priced
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), lists, costs)
+    end subroutine price_lists
 
-    subroutine along_curve(xyz, cities, status)
+    subroutine hilbert_order(xyz, cities, status)
         !f2py threadsafe
-        use pyipt_hilbert, only: hilbert_order
+        use pyipt_hilbert, only: kernel => hilbert_order
         real(c_double), intent(in), contiguous :: xyz(:, :)
         integer, intent(inout), contiguous :: cities(:)
         integer, intent(out) :: status
-        call hilbert_order(xyz, cities, status)
-    end subroutine along_curve
+        call kernel(xyz, cities, status)
+    end subroutine hilbert_order
 
     subroutine state_of(form, xyz, table, fixed, near, near_cost, halt, order, cities, length)
         use pyipt_distances, only: tour_length
@@ -80,15 +81,15 @@ contains
         length = tour_length(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), cities)
     end subroutine state_of
 
-    subroutine shuffled(form, xyz, table, fixed, near, near_cost, halt, rng, cities, length, status)
+    subroutine random_tour(form, xyz, table, fixed, near, near_cost, halt, rng, cities, length, status)
         !f2py threadsafe
-        use pyipt_random_tour, only: random_tour
+        use pyipt_random_tour, only: kernel => random_tour
         include "problem.inc"
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
         integer, intent(out) :: status
-        call random_tour(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), rng, cities, length, status)
-    end subroutine shuffled
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), rng, cities, length, status)
+    end subroutine random_tour
 
 end module tours_api

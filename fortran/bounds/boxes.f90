@@ -4,7 +4,7 @@
 !> negative. An edge's reduced cost is `factor` times its cost, less the potentials of its ends.
 module pyipt_boxes
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, gap_norm, norm_cost, metric_euclidean
+    use pyipt_distances, only: problem_t, gap_norm, norm_cost
     implicit none (type, external)
     private
     public :: boxes_t, build_boxes, least_reduced, is_open, deepest
@@ -29,7 +29,7 @@ contains
         integer, intent(out) :: status
         integer :: nodes, node, axis, bucket
 
-        bucket = merge(8, 128, p%metric >= metric_euclidean)  ! a table is read faster than it is skipped
+        bucket = merge(128, 8, p%has_rows)  ! a table is read faster than it is skipped
         tree%factor = factor
         tree%leaves = 1
         do while (tree%leaves*bucket < p%n)
@@ -53,7 +53,7 @@ contains
             else
                 tree%greatest(node) = max(tree%greatest(2*node), tree%greatest(2*node + 1))
             end if
-            if (p%metric < metric_euclidean) cycle
+            if (.not. p%has_coordinates) cycle
             do axis = 1, 3
                 if (node >= tree%leaves) then
                     tree%low(axis, node) = minval(p%xyz(axis, tree%first(node):tree%last(node)))
@@ -74,7 +74,7 @@ contains
         real(real64) :: gap(3)
 
         least = -tree%greatest(node)
-        if (p%metric < metric_euclidean .or. city == p%hub .or. tree%last(node) == p%hub) return
+        if (.not. p%has_coordinates .or. city == p%hub .or. tree%last(node) == p%hub) return
         gap = max(tree%low(1:3, node) - p%xyz(1:3, city), p%xyz(1:3, city) - tree%high(1:3, node), 0.0_real64)
         ! A little less than the gap, since the library's arcsine need not rise in its last bit.
         gap = gap*(1 - 2.0_real64**(-48))

@@ -10,7 +10,7 @@ module pyipt_local_search
     use pyipt_move_a, only: improve_a, improve_a_beyond_lists
     use pyipt_move_b, only: improve_b, improve_b_beyond_lists
     use pyipt_move_c, only: sweep_c
-    use pyipt_move_d, only: improve_d, paper_leeway
+    use pyipt_move_d, only: improve_d, paper_discrepancies
     use pyipt_tour, only: tour_t, load_tour, store_tour, enqueue, dequeue
     use pyipt_tour_tree, only: tour_tree_t, allocate_tree
     implicit none (type, external)
@@ -81,7 +81,7 @@ contains
                 else
                     do way = -1, 1, 2
                         if (stage == class_d) then
-                            improved = improve_d(p, t, city, way, trials, paper_leeway)
+                            improved = improve_d(p, t, city, way, trials, paper_discrepancies)
                         else
                             improved = improve_b(p, t, city, way, complete)
                             if (.not. (improved .or. complete)) call search_beyond_lists(city, way)
@@ -125,7 +125,7 @@ contains
             do way = -1, 1, 2
                 if (improve_b(p, t, city, way, complete)) exit
                 if (moves < class_d) cycle
-                if (improve_d(p, t, city, way, trials, paper_leeway)) exit
+                if (improve_d(p, t, city, way, trials, paper_discrepancies)) exit
             end do
         end do
     end subroutine work_off_queue

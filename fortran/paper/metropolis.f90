@@ -1,7 +1,7 @@
 !> Metropolis dynamics with the moves of class a: the heating of Section III.B and the sweeps of IV.A.
 module pyipt_metropolis
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, distance, halted, metric_directed
+    use pyipt_distances, only: problem_t, distance, halted
     use pyipt_move_a, only: reversal_gain, shift_gain, make_reversal, make_shift
     use pyipt_random, only: random_below, random_bits, scaled
     use pyipt_tour, only: tour_t, load_tour, store_tour, step, offset, record_gain
@@ -68,7 +68,7 @@ contains
         integer :: trial, city, other, way, ends(4), i
         logical :: directed
 
-        directed = p%metric == metric_directed
+        directed = p%directed
         do trial = 1, trials_per_modification
             pair = random_bits(rng)
             bits = random_bits(rng)  ! the lowest bit chooses the side, the upper half decides on the move
@@ -177,7 +177,7 @@ contains
             if (-gain > highest_rise(p)) cycle
             if (reverses) then
                 call make_reversal(p, t, city, other, way, gain)
-            else if (p%metric == metric_directed) then
+            else if (p%directed) then
                 call make_shift(p, t, other, city, way, gain)
             else
                 call slide(t, other, city, way)

@@ -4,7 +4,7 @@
 !> shift has that too, or else a new connection shorter than the gain of taking the city out.
 module pyipt_move_a
     use pyipt_kinds, only: int64
-    use pyipt_distances, only: problem_t, distance, metric_directed
+    use pyipt_distances, only: problem_t, distance
     use pyipt_tour, only: tour_t, step, exchange, move_segment, record_gain
     use pyipt_tour_tree, only: tour_tree_t, refresh, find_connections, list_covers
     implicit none (type, external)
@@ -64,7 +64,7 @@ contains
 
         cut = [distance(p, city, step(t, city, -1)), 0_int64, distance(p, city, step(t, city, 1))]
         saving = cut(-1) + cut(1) - distance(p, step(t, city, -1), step(t, city, 1))
-        if (p%metric == metric_directed) then
+        if (p%directed) then
             way = merge(1, -1, cut(1) < cut(-1))  ! towards the city's other half
             saving = removal_gain(p, t, city, step(t, city, way), way)
         end if
@@ -126,7 +126,7 @@ contains
         type(tour_t), intent(in) :: t
         integer, value :: city, way
         last_node = city
-        if (p%metric == metric_directed) last_node = step(t, city, way)
+        if (p%directed) last_node = step(t, city, way)
     end function last_node
 
     pure integer(int64) function removal_gain(p, t, first, last, way) result(gain)

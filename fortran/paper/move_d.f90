@@ -5,7 +5,8 @@
 !>
 !> The paper limits the trials but does not say how they are spent. Here new connections are tried in
 !> order of length up to the gain bound, and the search goes on from the most promising. It may take a
-!> less promising one instead, as long as the places that it drops along a chain sum to at most `leeway`.
+!> less promising one instead, as long as the places that it drops along a chain sum to at most
+!> `discrepancies`: a limited discrepancy search.
 module pyipt_move_d
     use pyipt_kinds, only: int64
     use pyipt_chain, only: chain_t, cut_open, follow, index_before, commit, max_depth
@@ -13,11 +14,11 @@ module pyipt_move_d
     use pyipt_tour, only: tour_t, step, offset
     implicit none (type, external)
     private
-    public :: improve_d, paper_leeway
+    public :: improve_d, paper_discrepancies
 
     !> With 2, most of the trials stay unspent and some short chains are never found; with 6, they are
     !> used up deep in one branch, and searches on att532 end 13% further from the optimum.
-    integer, parameter :: paper_leeway = 4
+    integer, parameter :: paper_discrepancies = 4
     integer, parameter :: most_ranks = 32
 
     !> One way to modify the chain.
@@ -30,23 +31,23 @@ module pyipt_move_d
 contains
 
     !> Make the best closing of the first chain from this cut that improves the tour.
-    logical function improve_d(p, t, t2, way, trials, leeway) result(improved)
+    logical function improve_d(p, t, t2, way, trials, discrepancies) result(improved)
         type(problem_t), intent(in) :: p
         type(tour_t), intent(inout) :: t
-        integer, value :: t2, way, trials, leeway
+        integer, value :: t2, way, trials, discrepancies
         type(chain_t) :: chain
 
         call cut_open(t, t2, way, trials, chain)
-        call extend(p, t, chain, 0, trial_t(distance(p, chain%t1, t2), 0, t2, 0, 0), leeway)
+        call extend(p, t, chain, 0, trial_t(distance(p, chain%t1, t2), 0, t2, 0, 0), discrepancies)
         improved = chain%best_gain > 0
         if (improved) call commit(p, t, chain)
     end function improve_d
 
-    recursive subroutine extend(p, t, chain, depth, last, leeway)
+    recursive subroutine extend(p, t, chain, depth, last, discrepancies)
         type(problem_t), intent(in) :: p
         type(tour_t), intent(in) :: t
         type(chain_t), intent(inout) :: chain
-        integer, value :: depth, leeway
+        integer, value :: depth, discrepancies
         type(trial_t), intent(in) :: last
         type(trial_t) :: options(most_ranks + 1)
         integer(int64) :: promise(most_ranks + 1), top
@@ -70,9 +71,9 @@ contains
                     chain%best_gain = next%closed_gain
                     chain%best_depth = depth + 1
                 end if
-                if (depth + 1 < max_depth) call extend(p, t, chain, depth + 1, next, leeway - dropped)
+                if (depth + 1 < max_depth) call extend(p, t, chain, depth + 1, next, discrepancies - dropped)
             end associate
-            if (chain%best_gain > 0 .or. chain%trials <= 0 .or. dropped == leeway) return
+            if (chain%best_gain > 0 .or. chain%trials <= 0 .or. dropped == discrepancies) return
             dropped = dropped + 1
         end do
     end subroutine extend

@@ -7,7 +7,7 @@
 module pyipt_alternation
     use pyipt_kinds, only: int64
     use pyipt_checks, only: checked, assert
-    use pyipt_distances, only: problem_t, distance, tour_length, halted, metric_directed
+    use pyipt_distances, only: problem_t, distance, tour_length, halted
     use pyipt_links, only: is_linked, link_up
     use pyipt_offspring, only: child_t, allocate_child, add_edit, assemble, adopt, take_back
     use pyipt_reversals, only: reverse_stretches
@@ -63,7 +63,7 @@ contains
         s%settled(:, :) = 0
         if (present(settled)) s%settled(:, :) = settled
         reversals = 0
-        if (p%metric == metric_directed) call reverse_stretches(p, order, reversals, status)
+        if (p%directed) call reverse_stretches(p, order, reversals, status)
         do while (status == 0)
             before(:, :) = s%link
             call link_up(p%n, order, s%link, s%position)
@@ -71,7 +71,7 @@ contains
                 if (any(s%link(1:2, order(i)) /= before(1:2, order(i)))) call touch(p, s, order(i))
             end do
             call work_off_queue(p, reach, s, order)
-            if (p%metric /= metric_directed .or. halted(p)) exit
+            if (.not. p%directed .or. halted(p)) exit
             call reverse_stretches(p, order, reversals, status)
             if (reversals == 0) exit
         end do
@@ -86,7 +86,7 @@ contains
         s%lengths(1, city) = distance(p, city, s%link(1, city))
         s%lengths(2, city) = distance(p, city, s%link(2, city))
         ! Every directed cycle can be walked from an entrance, and then it closes along a row of the table.
-        if (s%queued(city) .or. (p%metric == metric_directed .and. .not. btest(city, 0))) return
+        if (s%queued(city) .or. (p%directed .and. .not. btest(city, 0))) return
         s%queued(city) = .true.
         s%queue(modulo(s%head + s%waiting, p%n)) = city
         s%waiting = s%waiting + 1
@@ -137,7 +137,7 @@ contains
         integer :: at, free, closings, largest
 
         closings = min(most_closings, 1 + reach/steps_per_closing)
-        largest = merge(p%n, plane_subtour, p%metric <= metric_directed)
+        largest = merge(p%n, plane_subtour, p%has_rows)
         found = .false.
         s%used = 1
         s%steps(1) = step_t(distance(p, t1, t2), t2, t1, 0, 0)
@@ -151,7 +151,7 @@ contains
             if (s%steps(at)%revisits /= 0) then
                 if (repeats(s%steps, at)) cycle
             end if
-            if (p%metric == metric_directed) then
+            if (p%directed) then
                 gain = gain - p%table((free + 1)/2, t1/2)
             else
                 gain = gain - distance(p, t1, free)

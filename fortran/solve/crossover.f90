@@ -4,7 +4,7 @@
 !> 2. An E-set is one such cycle, or several that belong together (e_sets.f90).
 !> 3. A gives up its edges in the E-set for B's. This intermediate solution may fall into subtours
 !>    (segments.f90), which are merged by the cheapest exchanges of two edges (joins.f90, offspring.f90).
-!> 4. The child replaces A or is dropped (evolution.f90, harvest.f90).
+!> 4. The child replaces A or is dropped (evolution.f90, merging.f90).
 !>
 !> This module holds the work space of those steps, which is allocated once for many matings.
 module pyipt_crossover

@@ -14,7 +14,7 @@ module pyipt_evolution
     use pyipt_joins, only: list_cheap_joins
     use pyipt_offspring, only: conceive, still_fits, assemble, adopt, take_back
     use pyipt_random, only: shuffle, random_below
-    use pyipt_setbacks, only: is_worth_trying, note_failure, note_success
+    use pyipt_tabu, only: is_worth_trying, note_failure, note_success
     implicit none (type, external)
     private
     public :: cooling_t, evolve, typical_gain
@@ -36,9 +36,9 @@ module pyipt_evolution
 contains
 
     !> Mate `members` in random pairs. No other is read or written, so threads can work on disjoint sets,
-    !> each with its own `counts` and `setbacks`. population.f90 describes the arrays.
+    !> each with its own `counts` and `tabu`. population.f90 describes the arrays.
     subroutine evolve(p, members, generations, cooling, temperature, rng, links, orders, positions, joins, lengths, &
-                      counts, setbacks, status)
+                      counts, tabu, status)
         type(problem_t), intent(in) :: p
         integer, contiguous, intent(inout) :: members(:)
         integer, intent(in) :: generations
@@ -48,7 +48,7 @@ contains
         integer, contiguous, intent(inout) :: links(:, :, :), orders(:, :), positions(:, :), joins(:, 0:, :)
         integer(int64), contiguous, intent(inout) :: lengths(:)
         integer, intent(inout) :: counts(places, p%n)
-        integer, contiguous, intent(inout) :: setbacks(:)
+        integer, contiguous, intent(inout) :: tabu(:)
         integer, intent(out) :: status
         type(crossover_t) :: x
         real :: loss(-1:most_members)
@@ -96,10 +96,10 @@ contains
             end if
             do trial = 1, cycles
                 if (x%cycles%gain(trial) < 0) cycle
-                if (.not. is_worth_trying(setbacks, x%cycles%signature(trial), rng)) cycle
+                if (.not. is_worth_trying(tabu, x%cycles%signature(trial), rng)) cycle
                 outcome = try(a, [trial])
-                if (outcome == adopted) call note_success(setbacks, x%cycles%signature(trial))
-                if (outcome == merged_in_vain) call note_failure(setbacks, x%cycles%signature(trial))
+                if (outcome == adopted) call note_success(tabu, x%cycles%signature(trial))
+                if (outcome == merged_in_vain) call note_failure(tabu, x%cycles%signature(trial))
             end do
         end subroutine improve
 

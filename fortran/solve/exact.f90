@@ -1,7 +1,7 @@
 !> The shortest tour of a handful of cities, by Held and Karp's dynamic programme over subsets.
 module pyipt_exact
     use pyipt_kinds, only: int64
-    use pyipt_distances, only: problem_t, distance, metric_directed
+    use pyipt_distances, only: problem_t, distance
     implicit none (type, external)
     private
     public :: exact_tour
@@ -15,7 +15,7 @@ contains
         integer(int64), allocatable :: cost(:, :), shortest(:, :)  ! from stop 0 through a set, by its last stop
         integer :: nodes, m, set, last, i, j
 
-        nodes = merge(2, 1, p%metric == metric_directed)  ! of each stop
+        nodes = p%nodes_per_city
         m = p%n/nodes - 1
         allocate (cost(0:m, 0:m), shortest(m, 0:2**m - 1), source=2_int64**61, stat=status)
         if (status /= 0) return

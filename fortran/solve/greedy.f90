@@ -2,7 +2,7 @@
 module pyipt_greedy
     use, intrinsic :: iso_fortran_env, only: int32, real32
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, halted, metric_directed
+    use pyipt_distances, only: problem_t, halted
     use pyipt_links, only: beyond
     use pyipt_memory, only: count_up
     use pyipt_neighbours, only: neighbours_among
@@ -116,10 +116,10 @@ contains
         allocate (listed%edges(k*size(cities)), stat=status)
         if (status /= 0) return
         base = 0  ! what all of a table's costs have in common would crowd out the digits of the keys
-        if (p%metric <= metric_directed) base = minval(near_cost, near_cost >= 0)
+        if (p%has_rows) base = minval(near_cost, near_cost >= 0)
         do i = 1, size(cities)
             spread = 0
-            if (p%metric <= metric_directed) spread = spread_of(p, near_cost(:k, i))
+            if (p%has_rows) spread = spread_of(p, near_cost(:k, i))
             do rank = 1, k
                 if (.not. is_ordinary(p, near_cost(rank, i))) cycle
                 ! An edge in the lists of both its cities is taken from the lower one's.
@@ -150,7 +150,7 @@ contains
         allocate (keys(listed%count), ranking(listed%count), stat=status)
         if (status /= 0) return
         ! A positive number ranks as its bits do, and fewer are quicker to sort. A table's costs lie closer together.
-        dropped = merge(7, 15, p%metric <= metric_directed)
+        dropped = merge(7, 15, p%has_rows)
         bits = 0
         do i = 1, listed%count
             if (iand(i, 3) == 1) bits = random_bits(rng)

@@ -2,7 +2,7 @@
 module pyipt_joins
     use pyipt_kinds, only: int8, int64, real64
     use pyipt_checks, only: checked, assert
-    use pyipt_distances, only: problem_t, distance, two_distances, metric_directed
+    use pyipt_distances, only: problem_t, distance, two_distances
     use pyipt_links, only: beyond
     use pyipt_segments, only: edge_position
     use pyipt_sorting, only: sort_by_key, ordered
@@ -62,7 +62,7 @@ contains
         logical :: directed
 
         if (checked) call assert(k < bit_size(leaving), "each rank has a bit of its own")
-        directed = p%metric == metric_directed
+        directed = p%directed
         do m = 1, size(cities)
             outside(cities(m)) = 0
         end do
@@ -114,7 +114,7 @@ contains
         integer :: a, b(2), c, rank, apart, ends(4), edge, count
         logical :: directed
 
-        directed = p%metric == metric_directed
+        directed = p%directed
         if (size(pairs) == 0) return
         survey%cost(:) = huge(cost)
         do a = 1, p%n
@@ -161,7 +161,7 @@ contains
         integer :: i, a, b(2), c, hits
         logical :: directed
 
-        directed = p%metric == metric_directed
+        directed = p%directed
         hits = 0
         enough = .false.
         do i = 1, size(pairs, 2)

@@ -9,8 +9,8 @@ module pyipt_distances
     implicit none (type, external)
     private
     public :: problem_t, view_problem, distance, two_distances, gap_norm, norm_cost, tour_length, tabulate, halted
-    public :: metric_matrix, metric_directed, metric_euclidean, metric_ceiling, metric_att
-    public :: metric_manhattan, metric_chebyshev, metric_geo, metric_sphere, metric_code, form_of, form_size, list_tail
+    public :: metric_matrix, metric_euclidean, metric_ceiling, metric_att, metric_manhattan, metric_chebyshev
+    public :: metric_code, form_of, form_size, list_tail
 
     integer, parameter :: metric_matrix = 0, metric_directed = 1, metric_euclidean = 2, metric_ceiling = 3
     integer, parameter :: metric_att = 4, metric_manhattan = 5, metric_chebyshev = 6
@@ -21,8 +21,14 @@ module pyipt_distances
     integer, parameter :: form_size = 5
     integer, parameter :: list_tail = 8  !< before its last so many places, a list skips no city
 
+    !> Other modules ask what the kind of cost can do, and leave `metric` to this one.
     type :: problem_t
         integer :: n = 0, metric = 0
+        logical :: has_rows = .false.         !< the costs are a table's, whose rows can be scanned
+        logical :: has_coordinates = .false.  !< the cities are points in space, so boxes can hold them
+        logical :: on_sphere = .false.        !< and those points are unit vectors
+        logical :: directed = .false.
+        integer :: nodes_per_city = 1      !< 2 if directed
         integer :: k = 0                   !< the length of the neighbour lists
         integer :: hub = 0                 !< the hub's number, or 0
         integer(int64) :: penalty = 0      !< 0 if there are no fixed edges
@@ -76,7 +82,13 @@ contains
         p%hub = int(form(2))
         p%penalty = form(3)
         p%radius = real(form(4), real64)
-        p%geometric = p%metric >= metric_euclidean .and. p%hub == 0
+        p%directed = p%metric == metric_directed
+        p%nodes_per_city = merge(2, 1, p%directed)
+        p%has_rows = p%metric == metric_matrix .or. p%directed
+        p%on_sphere = p%metric == metric_geo .or. p%metric == metric_sphere
+        p%has_coordinates = p%on_sphere .or. any(p%metric == [metric_euclidean, metric_ceiling, metric_att, &
+                                                              metric_manhattan, metric_chebyshev])
+        p%geometric = p%has_coordinates .and. p%hub == 0
         if (p%metric == metric_euclidean .or. p%metric == metric_ceiling) p%plain = int(form(5))
         ! Below 2**24, the root of a whole number is whole or exceeds one by more than 2**-26.
         p%rounding = merge(1 - 2.0_real64**(-26), 0.5_real64, p%metric == metric_ceiling)
@@ -90,7 +102,7 @@ contains
         p%near_cost => near_cost
         p%halt => halt
         p%formula => general_distance
-        if (p%metric == metric_directed) p%formula => directed_distance
+        if (p%directed) p%formula => directed_distance
         p%k = size(near, 1)
     end function view_problem
 

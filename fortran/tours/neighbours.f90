@@ -1,7 +1,7 @@
 !> Neighbour lists, each in order of distance.
 module pyipt_neighbours
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, distance, halted, list_tail, metric_euclidean, metric_directed, metric_geo
+    use pyipt_distances, only: problem_t, distance, halted, list_tail
     use pyipt_kd_tree, only: kd_tree_t, build_kd_tree, find_nearest, orthant_of, any_orthant
     use pyipt_memory, only: count_up
     use pyipt_sorting, only: sort_by_key
@@ -51,7 +51,7 @@ contains
         m = size(cities)
         allocate (row(m - 1), others(m - 1), stat=status)
         if (status /= 0) return
-        if (p%metric < metric_euclidean .or. size(near, 1) > longest_by_insertion .or. m < 3) then
+        if (.not. p%has_coordinates .or. size(near, 1) > longest_by_insertion .or. m < 3) then
             do i = 1, m
                 if (halted(p)) return
                 call scan_row(p, cities, i, spread, others, row, near(:, i), near_cost(:, i))
@@ -135,7 +135,7 @@ contains
         do orthant = 0, orthants - 1
             if (held(orthant) >= quota) cycle
             ! A sphere's surface leaves some octants empty nearby, and their far cities are useless.
-            if (p%metric >= metric_geo .and. faces_away(tree%points(1:3, slot), orthant)) cycle
+            if (p%on_sphere .and. faces_away(tree%points(1:3, slot), orthant)) cycle
             call find_nearest(p, tree, slot, orthant, found(:quota), norms, count)
             do i = held(orthant) + 1, count
                 if (any(list == found(i))) cycle
@@ -178,7 +178,7 @@ contains
             costs = row(:k)
         else
             call keep_nearest(others, row, list, costs)
-            if (spread > 0 .and. p%metric /= metric_directed) call add_unshadowed(p, others, row, list, costs)
+            if (spread > 0 .and. .not. p%directed) call add_unshadowed(p, others, row, list, costs)
         end if
     end subroutine scan_row
 

@@ -1,7 +1,7 @@
 !> Random tours that hold every fixed edge.
 module pyipt_random_tour
     use pyipt_kinds, only: int64
-    use pyipt_distances, only: problem_t, tour_length, metric_directed
+    use pyipt_distances, only: problem_t, tour_length
     use pyipt_memory, only: count_up
     use pyipt_random, only: shuffle
     use pyipt_tour, only: write_canonical
@@ -48,7 +48,7 @@ contains
         logical function can_enter(other)
             integer, value :: other
             can_enter = .not. visited(other) .and. p%fixed(2, other) == 0 &
-                        .and. (p%metric /= metric_directed .or. btest(other, 0))
+                        .and. (.not. p%directed .or. btest(other, 0))
         end function can_enter
 
         integer function successor(here) result(next)

@@ -9,10 +9,10 @@ from pyipt._bounds.ascent import ascend
 from pyipt._bounds.certificate import write_certificate
 from pyipt._bounds.evidence import Record
 from pyipt._bounds.goal import Goal, Outdated
+from pyipt._bounds.heuristic import Searches
 from pyipt._bounds.model import Model, evident_bound
 from pyipt._bounds.programme import InvalidCut
 from pyipt._bounds.relaxation import Relaxation
-from pyipt._bounds.stints import Searches
 from pyipt._bounds.tree import Tree
 from pyipt._kernels.control import Halt, Halted
 from pyipt._run.run import Run

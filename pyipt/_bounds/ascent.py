@@ -6,11 +6,11 @@ import numpy as np
 
 from pyipt._bounds import settings
 from pyipt._bounds.evidence import OneTree
-from pyipt._kernels import bounds
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels import potentials as ascent
+from pyipt._kernels.bounds import Duals, Edges, Floats
 from pyipt._kernels.control import State
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Duals, Edges, Floats
 
 
 def one_tree_bound(costs: Costs, potentials: Floats) -> tuple[int, OneTree]:
@@ -31,31 +31,30 @@ def ascend(costs: Costs, stages: int, report: Callable[[int, OneTree], None]) ->
     The nodes must be numbered along a tour. After each stage the graph takes in the edges that the
     least 1-tree over all edges has shown it to lack.
     """
-    size, length = costs.size, settings.LIST_LENGTH + costs.nodes - 1
+    size, length = costs.size, settings.LIST_LENGTH + costs.nodes_per_city - 1
     tour, potentials = State(0, np.arange(1, size + 1, dtype=np.int32)), np.zeros(size)
-    if costs.has_coordinates:
-        listed = costs.with_lists(length, spread=1)
-        learnt = listed.near[:, [0, 0]]
-    first, last = settings.ASCENT_STEPS
-    steps = first * (last / first) ** np.linspace(0, 1, stages + 1)
-    for stage in range(stages + 1):
+    if not costs.has_rows:
+        nearest = costs.with_lists(length, spread=1)
+        learnt = nearest.near[:, [0, 0]]
+
+    def price() -> tuple[Costs, Edges]:
+        """Report the bound over all edges, and return the lists and the least 1-tree."""
         bound, least = one_tree_bound(costs, potentials)
         report(bound, least)
-        tree = least.edges
-        if not costs.has_coordinates:
-            listed = bounds.listed(costs, length, potentials)
-        if stage == stages:
-            break
-        graph = listed
-        if costs.has_coordinates:
-            near = np.hstack([listed.near, learnt]) - 1
-            known = (near[tree[:, 0]] == tree[:, 1:]) | (near[tree[:, 1]] == tree[:, :1])
-            cities, others = tree[~known.any(axis=1)].T
-            learnt[cities, stage % 2] = others + 1
-            graph = costs.with_neighbours(np.hstack([listed.near, learnt]))
-        bounds.ascend(
-            graph, tour, settings.ASCENT_ROUNDS, tuple(steps[stage : stage + 2]), potentials
-        )
+        return ascent.listed(costs, length, potentials) if costs.has_rows else nearest, least.edges
+
+    def graph(stage: int) -> Costs:
+        listed, tree = price()
+        if costs.has_rows:
+            return listed
+        near = np.hstack([listed.near, learnt]) - 1
+        known = (near[tree[:, 0]] == tree[:, 1:]) | (near[tree[:, 1]] == tree[:, :1])
+        cities, others = tree[~known.any(axis=1)].T
+        learnt[cities, stage % 2] = others + 1
+        return costs.with_neighbours(np.hstack([listed.near, learnt]))
+
+    ascent.ascend(graph, tour, stages, settings.ASCENT_ROUNDS, potentials)
+    listed, tree = price()
     near = listed.lists()[0]
     edges = np.column_stack([np.arange(size).repeat(near.shape[1]), near.ravel()])
     return np.concatenate([edges.astype(np.int32), tree])

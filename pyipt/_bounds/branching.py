@@ -7,9 +7,9 @@ import numpy as np
 
 from pyipt._bounds import settings
 from pyipt._bounds.programme import Programme, Side
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Cut, Support
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Cut, Support
 
 SIDES = Side.TWICE, Side.OFTENER
 

@@ -14,8 +14,8 @@ import numpy as np
 from pyipt._bounds.evidence import Branch, Claim, OneTree
 from pyipt._bounds.grid import least_entry
 from pyipt._bounds.moats import moats
-from pyipt._kernels import cuts as kernels
-from pyipt._kernels.cuts import Cut, Duals
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Cut, Duals
 from pyipt._tours.route import Route
 from pyipt.arrays import Tour
 from pyipt.formats.atomic import write_atomic

@@ -8,9 +8,9 @@ from pyipt._bounds import settings
 from pyipt._bounds.dual_bound import DualBound, free_columns
 from pyipt._bounds.evidence import Branch
 from pyipt._bounds.programme import Columns, Flags, Programme
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Edges
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Edges
 
 
 def first_columns(costs: Costs, edges: Edges, cutoff: int) -> Columns:
@@ -34,7 +34,7 @@ class Supply:
     def __init__(self, costs: Costs) -> None:
         self._costs = costs
         self.spare: Columns | None = None
-        self._too_wide = math.inf  # the leeway at which the list last overflowed
+        self._too_wide = math.inf  # the gap at which the list last overflowed
 
     def update(self, lp: Programme, proof: DualBound, cutoff: int, record: Branch | None) -> bool:
         """Make columns of the edges whose reduced costs are negative. Were there any?
@@ -62,34 +62,34 @@ class Supply:
         Nothing is settled until the spare edges are listed, so that a certificate's checker can
         list its edges too.
         """
-        columns, leeway, was_listed = lp.columns, proof.leeway(cutoff), self.spare is not None
+        columns, gap, was_listed = lp.columns, proof.gap(cutoff), self.spare is not None
         if was_listed:
-            self.spare = proof.others.where(~wanted & (proof.outside <= leeway))
+            self.spare = proof.others.where(~wanted & (proof.outside <= gap))
         else:
             known = np.concatenate([columns.ends, proof.others.ends[wanted]])
             self._list_spare(proof, known, cutoff)
-        hopeless = (proof.inside > leeway) & ~columns.taken
+        hopeless = (proof.inside > gap) & ~columns.taken
         idle = self._dearest(lp, proof) & ~columns.taken & ~hopeless
         if self.spare is None:
             lp.restrict_columns(hopeless | idle, columns.taken)
             return False
         self.spare = self.spare.plus(columns.where(idle))
-        needed = (proof.inside < -leeway) & ~columns.taken
+        needed = (proof.inside < -gap) & ~columns.taken
         lp.restrict_columns(hopeless | idle, needed)
-        return not was_listed or bool((hopeless | needed).any() or (proof.outside > leeway).any())
+        return not was_listed or bool((hopeless | needed).any() or (proof.outside > gap).any())
 
     def _list_spare(self, proof: DualBound, known: Edges, cutoff: int) -> None:
-        costs, leeway = self._costs, proof.leeway(cutoff)
-        if leeway / proof.duals.factor > settings.RETRY_LEEWAY * self._too_wide:
+        costs, gap = self._costs, proof.gap(cutoff)
+        if gap / proof.duals.factor > settings.RETRY_GAP * self._too_wide:
             return
         room = settings.SPARE_PER_NODE * costs.size
-        found = kernels.scan(costs, proof.duals, known, cutoff, leeway + 1, room, room)
+        found = kernels.scan(costs, proof.duals, known, cutoff, gap + 1, room, room)
         if found.complete:
             spare = free_columns(costs, found.edges)
             reduced = kernels.reduced_costs(proof.duals, spare.ends, spare.costs)
-            self.spare = spare.where(reduced <= leeway)
+            self.spare = spare.where(reduced <= gap)
         else:
-            self._too_wide = leeway / proof.duals.factor
+            self._too_wide = gap / proof.duals.factor
 
     def _dearest(self, lp: Programme, proof: DualBound) -> Flags:
         """The columns that only slow the programme down for now. None of them is in the basis."""

@@ -11,9 +11,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from pyipt._bounds.programme import Columns, Programme, Side
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Duals, Edges, Floats, Integers, exact_sum
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Duals, Edges, Floats, Integers, exact_sum
 
 _ROOM = 2.0**60  # for every reduced cost, and each sum on the way to it
 _EACH = 3  # edges from a city that a scan brings at most; the next dual values judge the others
@@ -36,7 +36,7 @@ class DualBound:
             return math.inf if self.total > 0 else -math.inf
         return -(-self.total // self.duals.factor)
 
-    def leeway(self, cutoff: int) -> int:
+    def gap(self, cutoff: int) -> int:
         """A tour shorter than `cutoff` goes against no reduced cost that is greater than this."""
         return int(min((cutoff - 1) * self.duals.factor - self.total, 2**61))
 

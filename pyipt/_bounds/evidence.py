@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from pyipt._bounds.model import Model
-from pyipt._kernels.cuts import Cut, Duals, Edges, Integers
+from pyipt._kernels.bounds import Cut, Duals, Edges, Integers
 
 
 class OneTree(NamedTuple):

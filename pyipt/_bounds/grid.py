@@ -10,16 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyipt._kernels.control import Halt
+from pyipt._tours.scaling import bands
 
 WHOLE_BITS = 53  # whole costs stay as they are up to here; the dual values need the other bits
 REAL_BITS = 46  # for costs that are rounded anyway: far finer than the precision of a proof
-_BAND_ENTRIES = 2**16
-
-
-def bands(size: int) -> list[slice]:
-    """A few rows of a square matrix at a time, so that numpy's temporary arrays stay small."""
-    step = _BAND_ENTRIES // size + 1
-    return [slice(first, min(first + step, size)) for first in range(0, size, step)]
 
 
 def _off_diagonal(matrix: NDArray[Any]) -> list[NDArray[Any]]:

@@ -9,9 +9,9 @@ than its own. Numbered by these joins, the nodes of every component are consecut
 import numpy as np
 
 from pyipt._bounds.evidence import OneTree
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Duals
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Duals
 from pyipt.arrays import Tour
 
 

@@ -14,15 +14,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyipt import metrics
-from pyipt._bounds.grid import REAL_BITS, Grid, bands, least_entry
-from pyipt._bounds.twins import first_twins
-from pyipt._kernels import cuts as kernels
+from pyipt._bounds.grid import REAL_BITS, Grid, least_entry
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Edges
 from pyipt._kernels.control import Halt
-from pyipt._kernels.costs import Costs, partners
-from pyipt._kernels.cuts import Edges
+from pyipt._kernels.costs import Costs, Points, partners
 from pyipt._tours import scaling
 from pyipt._tours.reduction import table_costs
 from pyipt._tours.route import Route
+from pyipt._tours.scaling import bands
+from pyipt._tours.twins import first_twins
 from pyipt.arrays import Tour
 from pyipt.instance import Instance
 
@@ -79,18 +80,18 @@ class Model:
 
     def nodes(self) -> Tour:
         """What each node is: its stop, or twice that for an entrance and 1 more for an exit."""
-        return _split(self.cycle) if self.costs.nodes == 2 else self.cycle
+        return _split(self.cycle) if self.costs.directed else self.cycle
 
     def edges(self, cycle: Tour) -> Edges:
         """Those of a cycle through the route's stops."""
         nodes = _inverse(self.cycle)[cycle[self.standing[cycle] == cycle]]
-        if self.costs.nodes == 2:
+        if self.costs.directed:
             nodes = _split(nodes)
         return np.column_stack([nodes, np.roll(nodes, -1)]).astype(np.int32)
 
     def cycle_of(self, nodes: Tour) -> Tour:
         """The stops of a cycle through the nodes that begins at node 0."""
-        if self.costs.nodes == 2:
+        if self.costs.directed:
             nodes = (nodes if nodes[1] == 1 else nodes[::-1])[::2] // 2
         return self.gathered(self.cycle[nodes])
 
@@ -206,14 +207,11 @@ def _from_points(route: Route, cycle: Tour, standing: Tour) -> Model:
     if points.radius:
         points = _on_smaller_globe(points, route.unit)
     xyz = points.xyz * (1 - _SHRINKING.get(points.metric, 0))
-    costs = Costs(
-        points.metric,
-        partners(len(cycle), _inverse(cycle)[route.fixed_edges]),
-        points.largest,
-        xyz=xyz if route.closed else np.concatenate([xyz, xyz[:1]]),
-        has_hub=not route.closed,
-        radius=points.radius,
-    )
+    if not route.closed:
+        xyz = np.concatenate([xyz, xyz[:1]])
+    kind = Points(points.metric, xyz, points.radius)
+    fixed = partners(len(cycle), _inverse(cycle)[route.fixed_edges])
+    costs = Costs(kind, fixed, points.largest, has_hub=not route.closed)
     unit = 1 / (Fraction(points.scale) * lift)
     rounded = metric in metrics.REAL or unit != 1
     # Rounding adds half a unit at most; the errors of the reals as much again, or more on a globe.

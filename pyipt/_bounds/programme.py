@@ -16,9 +16,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pyipt._bounds import settings
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Cut, Edges, Floats, Integers, Support
 from pyipt._kernels.control import Halt
-from pyipt._kernels.cuts import Cut, Edges, Floats, Integers, Support
 
 Flags = NDArray[np.bool_]
 

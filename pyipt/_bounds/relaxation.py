@@ -13,13 +13,13 @@ from pyipt._bounds.columns import Supply, first_columns
 from pyipt._bounds.dual_bound import DualBound, dual_bound
 from pyipt._bounds.evidence import Branch
 from pyipt._bounds.goal import Goal
+from pyipt._bounds.initial_cuts import initial_cuts
 from pyipt._bounds.model import Model
-from pyipt._bounds.necks import necks
 from pyipt._bounds.programme import Columns, Outcome, Programme, Side, Snapshot
 from pyipt._bounds.separation import Separator
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Cut, Edges, Floats, Support
 from pyipt._kernels.control import Stream
-from pyipt._kernels.cuts import Cut, Edges, Floats, Support
 from pyipt.arrays import Tour
 
 _MARGIN = 0.99  # lengths are whole, so an objective within 1 of the cutoff is as good as that
@@ -51,7 +51,7 @@ class Relaxation:
         self.lp = Programme(model.size, _unit(model, goal), model.costs.halt)
         edges = np.concatenate([model.edges(goal.cycle), edges])
         self.load(Snapshot(first_columns(model.costs, edges, goal.cutoff)), None, 0, Branch())
-        self.lp.add_rows(necks(model.costs, self.lp.columns.ends, self.lp.room))
+        self.lp.add_rows(initial_cuts(model.costs, self.lp.columns.ends, self.lp.room))
 
     def load(self, snapshot: Snapshot, spare: Columns | None, bound: float, record: Branch) -> None:
         """Turn to another subproblem."""

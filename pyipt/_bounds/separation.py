@@ -5,9 +5,9 @@ from itertools import islice
 import numpy as np
 
 from pyipt._bounds import settings
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Cut, Support
 from pyipt._kernels.control import Halt, Stream
-from pyipt._kernels.cuts import Cut, Support
 
 
 class Separator:

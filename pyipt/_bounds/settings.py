@@ -15,7 +15,6 @@ LARGE_PRECISION = 5e-4  # what then remains takes a third of the time
 ASCENT_STAGES = 6  # further ones gain less than 0.01% each
 BRIEF_STAGES = 2  # enough to choose the first columns of a programme
 ASCENT_ROUNDS = 50  # a stage then takes about as long as its exact 1-tree
-ASCENT_STEPS = (0.5, 0.005)  # the first and the last, as in `solve`
 LIST_LENGTH = 6  # pricing then adds about one column in a hundred
 
 # Searches for tours
@@ -24,8 +23,8 @@ STEPS_PER_CITY = 30  # simplex steps until the next search, which takes a third 
 LONGEST_FIRST_PAUSE = 30_000  # steps; on larger problems they grow dearer, and searches hardly do
 PAUSE_GROWTH = 2  # after a search in vain, so that such searches take an ever smaller share
 SEARCH_SECONDS_PER_CITY = 5e-4  # a time limit below this cuts a search short, so it must plan
-SURE_SHARE = 0.5  # of a time limit, which the proof has in any case: its pace shows only by then
-SHORTFALL = 1.5  # a margin on that pace, which mostly falls but is erratic
+SURE_SHARE = 0.5  # of a time limit, which the proof has in any case: its speed shows only by then
+SHORTFALL = 1.5  # a margin on that speed, which mostly falls but is erratic
 
 # What HiGHS sees. Its tolerances are absolute, near 1e-7.
 MEAN_COST = 1000.0  # of a tour's edge: far above the tolerances, and far below where they fail
@@ -36,11 +35,11 @@ MOST_REFINEMENT = 1e4  # but the mean cost stays within this factor of the above
 # long edges, as on a circle, could make them quadratic in the cities.
 ENTRIES_PER_NODE = 60  # proofs of a thousand cities in the plane have 20 to 45
 FEWEST_ENTRIES = 2_000_000  # added to that, so that no problem within a proof's reach is short
-NECK_SHARE = 0.25  # of them for the first cuts, which leaves room for the edges that cross those
+INITIAL_CUTS_SHARE = 0.25  # of them, which leaves room for the edges that cross those cuts
 FITTING_SHARE = 1 / 16  # if fewer of a round's new edges fit, the programme would only crawl
 
 # Cuts
-NECK_NODES = 8  # smaller sets are found in the first rounds anyway
+INITIAL_CUT_NODES = 8  # smaller sets are found in the first rounds anyway
 LINE_SHARE = 0.5  # first cuts for each node that tell of a line; in the plane there are far fewer
 DOMINO_ROUNDS = 30  # with the trials, a sixth of the time; twice as many find little more
 PARITY_TRIALS = 10
@@ -62,7 +61,7 @@ PRICE_EVERY = 2  # rounds; with fewer pricings, cuts are spent on a solution tha
 COLUMNS_PER_NODE = 2.5  # 2 was a tenth slower
 COLUMN_SURPLUS = 1.2  # columns are thinned only when there are so many times too many
 SPARE_PER_NODE = 30  # a longer list of edges is no faster to price than a scan of all
-RETRY_LEEWAY = 0.7  # after a list has overflowed, the gap must shrink so much before the next try
+RETRY_GAP = 0.7  # after a list has overflowed, the gap must shrink so much before the next try
 
 # Branching
 SETS = 12  # candidates; on clusters, sets part the tours far better than edges do

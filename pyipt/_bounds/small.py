@@ -6,7 +6,7 @@ import numpy as np
 
 from pyipt._bounds.goal import reported_bound
 from pyipt._bounds.model import Model, evident_bound
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
 from pyipt._kernels.solve import exact, exact_cycle
 from pyipt._run.run import Run
 from pyipt._solve import settings
@@ -49,8 +49,8 @@ def _solve(route: Route, run: Run[Result], along: Tour) -> Model:
     model = Model.of(route, along, run.halt)
     costs, stops = model.costs, len(model.cycle)
     # From each stop to each, and so from an exit to an entrance if the problem is directed.
-    edges = costs.nodes * np.indices((stops, stops), dtype=np.int32).reshape(2, -1).T
-    edges[:, 0] += costs.nodes - 1
+    edges = costs.nodes_per_city * np.indices((stops, stops), dtype=np.int32).reshape(2, -1).T
+    edges[:, 0] += costs.nodes_per_city - 1
     table = weighted = kernels.edge_costs(costs, edges)
     if len(route.fixed_edges):  # to leave one out must cost more than a whole tour
         weighted = table + (stops * costs.largest + 1) * ~kernels.are_fixed(costs, edges)

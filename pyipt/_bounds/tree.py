@@ -11,8 +11,8 @@ from pyipt._bounds.goal import Goal
 from pyipt._bounds.model import Model
 from pyipt._bounds.programme import Columns, Side, Snapshot
 from pyipt._bounds.relaxation import Relaxation
+from pyipt._kernels.bounds import Cut, Edges
 from pyipt._kernels.control import Stream
-from pyipt._kernels.cuts import Cut, Edges
 
 
 class _Subproblem(NamedTuple):

@@ -31,11 +31,11 @@ class Stream:
         if seed >= 2**63:
             digest = hashlib.sha256(seed.to_bytes(seed.bit_length() // 8 + 1)).digest()
             seed = int.from_bytes(digest[:8], signed=True)
-        self.state: NDArray[np.int64] = core_api.seed(seed, number)
+        self.state: NDArray[np.int64] = core_api.seed_generator(seed, number)
 
     def below(self, bound: int) -> int:
         """A whole number from 0 to `bound` - 1."""
-        return int(core_api.draw(self.state, bound))
+        return int(core_api.random_below(self.state, bound))
 
     def child(self) -> "Stream":
         """A new stream, seeded by this one's next numbers."""
@@ -43,7 +43,7 @@ class Stream:
 
     def permutation(self, size: int) -> NDArray[np.int64]:
         items = np.arange(size, dtype=np.int32)
-        core_api.permute(self.state, items)
+        core_api.shuffle(self.state, items)
         return items.astype(np.int64)
 
     def numpy(self) -> "np.random.Generator":

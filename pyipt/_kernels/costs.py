@@ -1,8 +1,9 @@
 """A problem as the kernels see it: symmetric integer distances, and neighbour lists."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from pyipt._kernels import api
 from pyipt._kernels.control import Halt, State
 from pyipt.arrays import Tour
+
+T = TypeVar("T")
 
 tours_api = api("tours")
 
@@ -21,41 +24,139 @@ def cost_limit(size: int) -> int:
     return 2**61 // PENALTY_FACTOR // max(size, 128)
 
 
-def _empty(dtype: type) -> Any:
-    return field(default_factory=lambda: np.zeros((1, 1), dtype=dtype))
+class Kind(ABC):
+    """Where costs come from. Code asks what a kind can do, and never which one it is."""
+
+    has_rows = False  # all the costs of a city lie side by side, and can be scanned or changed
+    has_coordinates = False  # the cities lie in space, so boxes, curves and regions can hold them
+    directed = False  # each city is split into an entrance and an exit
+
+    @abstractmethod
+    def source(self) -> "Source": ...
+
+
+class Source(NamedTuple):
+    """A kind as fortran/tours/distances.f90 takes it; that names the metrics."""
+
+    metric: str
+    xyz: NDArray[np.float64] | None = None
+    table: NDArray[np.int64] | None = None
+    radius: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Table(Kind):
+    entries: NDArray[np.int64]  # from row to column
+    directed: bool = False
+    has_rows = True
+
+    def source(self) -> Source:
+        return Source("directed" if self.directed else "matrix", table=self.entries)
+
+
+@dataclass(frozen=True, eq=False)
+class Points(Kind):
+    metric: str
+    xyz: NDArray[np.float64]
+    radius: int = 0  # of the sphere
+    cache: NDArray[np.int64] | None = None  # all distances, where looking them up pays
+    has_coordinates = True
+
+    def source(self) -> Source:
+        return Source(self.metric, self.xyz, self.cache, self.radius)
+
+
+class Lists(NamedTuple):
+    """Each node's candidate neighbours, nearest first, and the costs to them."""
+
+    near: NDArray[np.int32]
+    cost: NDArray[np.int64]
+
+    @classmethod
+    def empty(cls, size: int, length: int) -> "Lists":
+        return cls(np.empty((size, length), np.int32), np.empty((size, length), np.int64))
+
+
+def _present(value: T | None) -> T:
+    assert value is not None, "these costs have no such part"
+    return value
+
+
+def _argument(array: NDArray[Any] | None, dtype: type) -> NDArray[Any]:
+    """f2py can pass neither a missing array nor an empty one."""
+    return np.zeros((1, 1), dtype) if array is None else array.T
 
 
 @dataclass(frozen=True, eq=False)
 class Costs:
-    """Arrays are in C order, one row per city; cities in them count from 1.
+    """Arrays are in C order, one row per node; nodes in them count from 1.
 
-    fortran/tours/distances.f90 names the metrics, and explains the hub and the penalty.
+    fortran/tours/distances.f90 explains the hub and the penalty.
     """
 
-    metric: str
+    kind: Kind
     fixed: NDArray[np.int32]
     largest: int  # no distance but a penalty exceeds it
-    xyz: NDArray[np.float64] = _empty(np.float64)  # noqa: RUF009
-    table: NDArray[np.int64] = _empty(np.int64)  # noqa: RUF009
-    near: NDArray[np.int32] = _empty(np.int32)  # noqa: RUF009
-    near_cost: NDArray[np.int64] = _empty(np.int64)  # noqa: RUF009
+    candidates: Lists | None = None
     has_hub: bool = False
-    radius: int = 0
     scale: float = 1.0  # kernel units per unit of the user's
     halt: Halt = field(default_factory=Halt)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A copy in another process has a stop flag of its own."""
+        return Costs, (
+            self.kind,
+            self.fixed,
+            self.largest,
+            self.candidates,
+            self.has_hub,
+            self.scale,
+        )
+
     @property
     def size(self) -> int:
+        """The number of nodes."""
         return len(self.fixed)
 
     @property
-    def has_coordinates(self) -> bool:
-        return self.metric not in ("matrix", "directed")
+    def nodes_per_city(self) -> int:
+        return 2 if self.directed else 1
 
     @property
-    def nodes(self) -> int:
-        """For each of the user's cities: two if it is split into an entrance and an exit."""
-        return 2 if self.metric == "directed" else 1
+    def cities(self) -> int:
+        return self.size // self.nodes_per_city
+
+    @property
+    def directed(self) -> bool:
+        return self.kind.directed
+
+    @property
+    def has_rows(self) -> bool:
+        return self.kind.has_rows
+
+    @property
+    def has_coordinates(self) -> bool:
+        return self.kind.has_coordinates
+
+    @property
+    def metric(self) -> str:
+        return self.kind.source().metric
+
+    @property
+    def xyz(self) -> NDArray[np.float64]:
+        return _present(self.kind.source().xyz)
+
+    @property
+    def table(self) -> NDArray[np.int64]:
+        return _present(self.kind.source().table)
+
+    @property
+    def near(self) -> NDArray[np.int32]:
+        return _present(self.candidates).near
+
+    @property
+    def near_cost(self) -> NDArray[np.int64]:
+        return _present(self.candidates).cost
 
     @cached_property
     def plain(self) -> int:
@@ -73,33 +174,40 @@ class Costs:
     @cached_property
     def arrays(self) -> tuple[NDArray[Any], ...]:
         """The leading arguments of every kernel."""
-        hub = self.size if self.has_hub else 0
+        metric, xyz, table, radius = self.kind.source()
+        near, near_cost = self.candidates or (None, None)
         form = np.empty(tours_api.form_length(), dtype=np.int64)
-        tours_api.described(self.metric, hub, self.penalty, self.radius, self.plain, form)
-        tables = (self.xyz, self.table, self.fixed, self.near, self.near_cost)
-        return (form, *(table.T for table in tables), self.halt.flag)
+        tours_api.form_of(metric, self.size * self.has_hub, self.penalty, radius, self.plain, form)
+        source = _argument(xyz, np.float64), _argument(table, np.int64)
+        lists = _argument(near, np.int32), _argument(near_cost, np.int64)
+        return form, *source, self.fixed.T, *lists, self.halt.flag
 
     def tabulated(self) -> "Costs":
         """The same problem with a table of all distances."""
-        if len(self.table) == self.size:
+        if not isinstance(self.kind, Points) or self.kind.cache is not None:
             return self
         table = np.empty((self.size, self.size), dtype=np.int64)
-        tours_api.table_of(*self.arrays, table.T)
-        return replace(self, table=table)
+        tours_api.tabulate(*self.arrays, table.T)
+        return replace(self, kind=replace(self.kind, cache=table))
+
+    def among(self, cities: NDArray[Any], fixed: NDArray[np.int32]) -> "Costs":
+        """The problem on coordinates whose city i is `cities[i]`, with these fixed partners."""
+        kind = Points(self.metric, self.xyz.take(cities, axis=0), self.kind.source().radius)
+        has_hub = self.has_hub and bool(cities[-1] == self.size - 1)
+        return replace(self, kind=kind, fixed=fixed, candidates=None, has_hub=has_hub)
 
     def with_lists(self, length: int, spread: int = 0) -> "Costs":
         """The same problem with neighbour lists; `spread` entries serve each direction first."""
-        near = np.empty((self.size, min(length, self.size - 1)), dtype=np.int32)
-        near_cost = np.empty(near.shape, dtype=np.int64)
-        tours_api.neighbours(*self.arrays, spread, near.T, near_cost.T)
+        lists = Lists.empty(self.size, min(length, self.size - 1))
+        tours_api.find_neighbours(*self.arrays, spread, lists.near.T, lists.cost.T)
         self.halt.check()  # the lists would be incomplete
-        return replace(self, near=near, near_cost=near_cost)
+        return replace(self, candidates=lists)
 
     def with_neighbours(self, near: NDArray[np.int32]) -> "Costs":
         """The same problem with these lists, which are put in order of distance."""
-        near_cost = np.empty(near.shape, dtype=np.int64)
-        tours_api.priced(*self.arrays, near.T, near_cost.T)
-        return replace(self, near=near, near_cost=near_cost)
+        lists = Lists(near, np.empty(near.shape, dtype=np.int64))
+        tours_api.price_lists(*self.arrays, lists.near.T, lists.cost.T)
+        return replace(self, candidates=lists)
 
     def renumbering(self, cities: Tour) -> NDArray[np.int32]:
         """For each city from 1 on, its number if city i becomes `cities[i]`; 0 stays 0."""
@@ -136,6 +244,6 @@ def partners(size: int, edges: NDArray[np.int64]) -> NDArray[np.int32]:
 
 def matrix_costs(table: NDArray[np.int64], edges: NDArray[np.int64]) -> Costs:
     """Costs that take over a symmetric `table`, writing the fixed `edges` into it."""
-    costs = Costs("matrix", partners(len(table), edges), int(table.max()), table=table)
+    costs = Costs(Table(table), partners(len(table), edges), int(table.max()))
     table[edges[:, 0], edges[:, 1]] = table[edges[:, 1], edges[:, 0]] = -costs.penalty
     return costs

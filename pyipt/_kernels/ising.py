@@ -54,7 +54,7 @@ class Graph(NamedTuple):
         squares = np.bincount(ends, coupling.astype(np.float64) ** 2, size)
         scale = np.sqrt(squares + field.astype(np.float64) ** 2).astype(np.int64)
         leader = np.empty(size, dtype=np.int32)
-        ising_api.spin_leaders(first, other, field, leader)
+        ising_api.find_leaders(first, other, field, leader)
         return cls(first, other, coupling[order], field, scale, leader, exponent)
 
     def temperature(self, temperature: float | None) -> float:
@@ -100,34 +100,34 @@ class SpinOperations:
 
     def state(self, spins: NDArray[np.int64]) -> State:
         values = self._blank()
-        return State(ising_api.spins_given(*self._arrays, spins.astype(np.int8), values), values)
+        return State(ising_api.given_spins(*self._arrays, spins.astype(np.int8), values), values)
 
     def random_state(self, rng: Stream) -> State:
         values = self._blank()
-        return State(ising_api.spins_drawn(*self._arrays, rng.state, values), values)
+        return State(ising_api.random_spins(*self._arrays, rng.state, values), values)
 
     def quench(self, state: State) -> State:
         values = self._blank()
-        energy = ising_api.spins_quenched(*self._arrays, self._chains, state.values, values)
+        energy = ising_api.quench_spins(*self._arrays, self._chains, state.values, values)
         return State(energy, values)
 
     def heat(self, state: State, temperature: float, modifications: int, rng: Stream) -> State:
         values = self._blank()
-        energy = ising_api.spins_heated(
+        energy = ising_api.heat_spins(
             *self._arrays, temperature, modifications, rng.state, state.values, values
         )
         return State(energy, values)
 
     def transcribe(self, a: State, b: State) -> State:
         values = self._blank()
-        energy = ising_api.spins_merged(*self._arrays, a.values, b.values, a.energy, values)
+        energy = ising_api.transcribe_spins(*self._arrays, a.values, b.values, a.energy, values)
         return State(energy, values)
 
     def sweep(
         self, state: State, temperature: float, sweeps: int, rng: Stream, memory: None
     ) -> tuple[State, State, None]:
         last, best = self._blank(), self._blank()
-        energies = ising_api.spins_swept(
+        energies = ising_api.sweep_spins(
             *self._arrays, temperature, sweeps, rng.state, state.values, last, best
         )
         return State(int(energies[0]), last), State(int(energies[1]), best), None
@@ -145,7 +145,7 @@ class Core:
         steps = np.empty((spins, 4), np.int32)
         place, first, other = (np.empty(size, np.int32) for size in (spins, spins + 1, links))
         coupling, scale = np.empty(links, np.int64), np.empty(spins, np.int64)
-        removed = ising_api.spins_decimated(
+        removed = ising_api.decimate_glass(
             *graph[:-1], halt.flag, steps.T, place, first, other, coupling, scale
         )
         self.size: int = spins - removed
@@ -172,13 +172,13 @@ class Core:
         """The lowest spins of the whole glass that go with `state`."""
         spins = np.ones(len(self._kept), np.int8)
         spins[self._kept] = state.values
-        ising_api.spins_restored(self._steps.T, spins)
+        ising_api.restore_spins(self._steps.T, spins)
         return np.asarray(spins[:-1] * spins[-1], dtype=np.int64)
 
     def anneal(self, sweeps: int, rng: Stream, gauge: float = 1.0) -> list[State]:
         """`REPLICAS` states, annealed from random ones. `gauge` is a factor on all temperatures."""
         states, energies = np.empty((REPLICAS, self.size), np.int8), np.empty(REPLICAS, np.int64)
-        ising_api.spins_annealed(*self._arrays, _HOT, gauge, sweeps, rng.state, states.T, energies)
+        ising_api.anneal_replicas(*self._arrays, _HOT, gauge, sweeps, rng.state, states.T, energies)
         return [State(int(e), values.copy()) for e, values in zip(energies, states, strict=True)]
 
     def quench(self, state: State) -> State:
@@ -191,7 +191,7 @@ class Core:
         order = sorted(range(len(parents)), key=lambda index: parents[index].energy)
         states = np.array([parents[index].values for index in order])
         values = np.empty(self.size, np.int8)
-        energy, nearest = ising_api.spins_recombined(
+        energy, nearest = ising_api.recombine_spins(
             *self._arrays, states.T, sweeps, rng.state, values
         )
         if energy > parents[order[0]].energy:  # decimation rounds the last bit

@@ -34,7 +34,7 @@ def kernel_temperature(temperature: float, scale: float) -> float:
 def part_labels(costs: Costs, a: State, b: State) -> NDArray[np.int32]:
     """For both states, IPT's part of the connection after each position; 0 if they share it."""
     labels = np.empty((2, costs.size), dtype=np.int32)
-    paper_api.part_labels(*costs.arrays, a.values, b.values, labels.T)
+    paper_api.label_parts(*costs.arrays, a.values, b.values, labels.T)
     return labels
 
 
@@ -49,24 +49,26 @@ class TourOperations:
         self._moves = MOVE_CLASSES.index(moves) + 1
         self._trials = trials
         self._pruning = pruning
-        self._ranks = costs.near.shape[1]
+        self._ranks = costs.near.shape[1] if costs.candidates else 0
 
     def random_state(self, rng: Stream) -> State:
         cities = np.empty(self.size, dtype=np.int32)
-        return State(tours_api.shuffled(*self._arrays, rng.state, cities), cities)
+        return State(tours_api.random_tour(*self._arrays, rng.state, cities), cities)
 
     def quench(self, state: State) -> State:
         cities = state.values.copy()
-        return State(paper_api.quench(*self._arrays, self._moves, self._trials, cities), cities)
+        return State(
+            paper_api.local_search(*self._arrays, self._moves, self._trials, cities), cities
+        )
 
     def heat(self, state: State, temperature: float, modifications: int, rng: Stream) -> State:
         cities = state.values.copy()
-        length = paper_api.heated(*self._arrays, temperature, modifications, rng.state, cities)
+        length = paper_api.heat(*self._arrays, temperature, modifications, rng.state, cities)
         return State(length, cities)
 
     def transcribe(self, a: State, b: State) -> State:
         cities = np.empty(self.size, dtype=np.int32)
-        return State(paper_api.merged(*self._arrays, a.values, b.values, cities), cities)
+        return State(paper_api.transcribe(*self._arrays, a.values, b.values, cities), cities)
 
     def sweep(
         self, state: State, temperature: float, sweeps: int, rng: Stream, memory: float | None
@@ -79,7 +81,7 @@ class TourOperations:
         else:
             ranks = math.ceil(min(self._ranks, self._pruning * memory))
         cities, best = state.values.copy(), np.empty_like(state.values)
-        lengths, mean_rank = paper_api.swept(
+        lengths, mean_rank = paper_api.sweep_series(
             *self._arrays, temperature, sweeps, ranks, rng.state, cities, best
         )
         return State(int(lengths[0]), cities), State(int(lengths[1]), best), mean_rank or memory

@@ -1,6 +1,5 @@
 """The operations of `solve`."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 from pyipt._kernels import api
 from pyipt._kernels.control import State, Stream
-from pyipt._kernels.costs import Costs
+from pyipt._kernels.costs import Costs, Table
 from pyipt.arrays import Tour
 
 solve_api = api("solve")
@@ -24,7 +23,7 @@ def along_curve(costs: Costs) -> tuple[Costs, Tour]:
     """
     cities = np.arange(1, costs.size + 1, dtype=np.int32)
     placed = costs.size - costs.has_hub
-    tours_api.along_curve(costs.xyz[:placed].T, cities[:placed])
+    tours_api.hilbert_order(costs.xyz[:placed].T, cities[:placed])
     order = cities.astype(np.int64) - 1
     if costs.penalty:
         tied = costs.fixed[order[:placed], 0] != 0
@@ -37,26 +36,26 @@ def restricted(costs: Costs, cities: Tour) -> Costs:
     fixed = costs.fixed[: len(cities)]
     if costs.penalty:
         fixed = costs.renumbering(cities)[costs.fixed[cities]]
-    return replace(costs, xyz=costs.xyz.take(cities, axis=0), fixed=fixed)
+    return costs.among(cities, fixed)
 
 
 def exact(costs: Costs) -> State:
     cities = np.empty(costs.size, dtype=np.int32)
-    solve_api.exact(*costs.arrays, cities)
+    solve_api.exact_tour(*costs.arrays, cities)
     return costs.canonical(cities)
 
 
 def exact_cycle(table: NDArray[np.int64]) -> Tour:
     """The shortest cycle from city 0, given the cost from row to column of a few cities."""
-    costs = Costs("matrix", np.zeros((len(table), 2), dtype=np.int32), 0, table=table)
+    costs = Costs(Table(table), np.zeros((len(table), 2), dtype=np.int32), 0)
     cities = np.empty(len(table), dtype=np.int32)
-    solve_api.exact(*costs.arrays, cities)
+    solve_api.exact_tour(*costs.arrays, cities)
     return cities.astype(np.int64) - 1
 
 
 def greedy(costs: Costs, noise: float, rng: Stream) -> State:
     cities = np.empty(costs.size, dtype=np.int32)
-    solve_api.greedy(*costs.arrays, noise, rng.state, cities[:, np.newaxis])
+    solve_api.greedy_tours(*costs.arrays, noise, rng.state, cities[:, np.newaxis])
     costs.halt.check()  # the tour would be incomplete
     return costs.canonical(cities)
 
@@ -64,20 +63,20 @@ def greedy(costs: Costs, noise: float, rng: Stream) -> State:
 def descend(costs: Costs, state: State, kicks: int, rng: Stream) -> State:
     """A local minimum, no longer than `state`, after so many kicks."""
     cities = state.values.copy()
-    return State(solve_api.descended(*costs.arrays, kicks, rng.state, cities), cities)
+    return State(solve_api.descend(*costs.arrays, kicks, rng.state, cities), cities)
 
 
 def alternate(costs: Costs, state: State, reach: int) -> State:
     """A local minimum of the search along alternating paths, no longer than `state`."""
     cities = state.values.copy()
-    solve_api.alternated(*costs.arrays, reach, cities)
+    solve_api.alternate(*costs.arrays, reach, cities)
     return costs.canonical(cities)
 
 
-def harvest(costs: Costs, state: State, donors: NDArray[np.int32], rng: Stream) -> State:
+def merge_tours(costs: Costs, state: State, donors: NDArray[np.int32], rng: Stream) -> State:
     """`state` with every gain that the rows of `donors`, which are states' values, offer it."""
     cities = state.values.copy()
-    solve_api.harvested(*costs.arrays, donors.T, rng.state, cities)
+    solve_api.merge_tours(*costs.arrays, donors.T, rng.state, cities)
     return costs.canonical(cities)
 
 
@@ -95,7 +94,7 @@ class Arcs(NamedTuple):
         """
         successor = np.empty(len(self.heads), dtype=np.int32)
         lists = self.heads.T, self.excess.T
-        work = int(solve_api.branched(*self.costs.arrays, *lists, limit, work, successor))
+        work = int(solve_api.branch_and_bound(*self.costs.arrays, *lists, limit, work, successor))
         if not successor[0]:
             self.costs.halt.check()
             return None, work
@@ -116,7 +115,7 @@ class Assignment:
         size, nodes = len(costs.table), np.empty(costs.size, dtype=np.int32)
         self._costs = costs
         self._successor, self._price = np.empty(size, np.int32), np.empty(size, np.int64)
-        solve_api.assignment_solved(*costs.arrays, nodes, self._successor, self._price)
+        solve_api.patched_assignment(*costs.arrays, nodes, self._successor, self._price)
         costs.halt.check()  # they would be incomplete
         self.patched = costs.canonical(nodes)
         cities = nodes[::2] // 2
@@ -126,13 +125,13 @@ class Assignment:
     def arcs(self, length: int) -> Arcs:
         heads = np.empty((len(self._successor), length), dtype=np.int32)
         excess = np.empty(heads.shape, dtype=np.int64)
-        solve_api.arcs_listed(*self._costs.arrays, self._successor, self._price, heads.T, excess.T)
+        solve_api.list_arcs(*self._costs.arrays, self._successor, self._price, heads.T, excess.T)
         self._costs.halt.check()  # the lists would be incomplete
         return Arcs(self._costs, heads, excess)
 
 
 Counts = NDArray[np.int32]  # how many tours hold each edge; see fortran/solve/edge_counts.f90
-Setbacks = NDArray[np.int32]  # the AB-cycles that keep failing; see fortran/solve/setbacks.f90
+Tabu = NDArray[np.int32]  # the AB-cycles that keep failing; see fortran/solve/tabu.f90
 
 
 class Cooling(NamedTuple):
@@ -157,9 +156,7 @@ class Population:
         self.lengths = np.empty(size, dtype=np.int64)
         self._links = np.empty((size, costs.size, 2), dtype=np.int32)
         self._positions = np.empty_like(self.orders)
-        self._joins = np.empty(
-            (size, 1 + solve_api.join_list_length(costs.size), 2), dtype=np.int32
-        )
+        self._joins = np.empty((size, 1 + solve_api.listed_joins(costs.size), 2), dtype=np.int32)
 
     def __getitem__(self, member: int) -> State:
         return self._costs.canonical(self.orders[member])
@@ -167,7 +164,7 @@ class Population:
     def no_counts(self) -> Counts:
         return np.zeros((self._costs.size, _COUNT_PLACES), dtype=np.int32)
 
-    def no_setbacks(self) -> Setbacks:
+    def no_tabu(self) -> Tabu:
         """Two to four places for each city; most of the cycles that drop out never return."""
         return np.zeros(2 << self._costs.size.bit_length(), dtype=np.int32)
 
@@ -176,30 +173,30 @@ class Population:
     ) -> None:
         """Fill the `orders` of these members with new local minima; a `known` one saves time."""
         plan = noise, reach, np.zeros(1, np.int32) if known is None else known.values, rng.state
-        solve_api.tours_made(*self._costs.arrays, *plan, self.orders[members].T)
+        solve_api.make_tours(*self._costs.arrays, *plan, self.orders[members].T)
         self._costs.halt.check()  # they would be incomplete
 
     def enrol(self, members: slice, counts: Counts) -> None:
         """Take up the `orders` of these members, and add their edges to `counts`."""
         self._joins[members, 0] = 0
         arrays = (self.orders, self._links, self._positions, self.lengths)
-        solve_api.enrolled(*self._costs.arrays, *(array[members].T for array in arrays), counts.T)
+        solve_api.enrol(*self._costs.arrays, *(array[members].T for array in arrays), counts.T)
 
     def replace(self, member: int, state: State, counts: Counts) -> None:
         """Put a tour in the place of an enrolled member, and keep `counts` up to date."""
-        solve_api.discounted(self._links[member].T, counts.T)
+        solve_api.count_tour(self._links[member].T, counts.T)
         self.orders[member] = state.values
         self.enrol(slice(member, member + 1), counts)
 
     def typical_gain(self, members: slice, rng: Stream) -> float:
         """That of an AB-cycle between these members."""
-        return float(solve_api.gauged(*self._costs.arrays, self._links[members].T, rng.state))
+        return float(solve_api.typical_gain(*self._costs.arrays, self._links[members].T, rng.state))
 
     def evolve(
         self,
         members: Tour,
         counts: Counts,
-        setbacks: Setbacks,
+        tabu: Tabu,
         generations: int,
         cooling: Cooling,
         temperature: float,
@@ -208,12 +205,12 @@ class Population:
         """Mate `members` with each other, keep `counts` up to date, and return the temperature."""
         plan = (members + 1).astype(np.int32), generations, *cooling, temperature, rng.state
         tours = self._links, self.orders, self._positions, self._joins, self.lengths, counts
-        return float(solve_api.evolved(*self._costs.arrays, *plan, *(a.T for a in tours), setbacks))
+        return float(solve_api.evolve(*self._costs.arrays, *plan, *(a.T for a in tours), tabu))
 
 
 def merge_counts(before: Counts, after: Counts, counts: Counts) -> None:
     """Bring into `counts` the changes that another thread has made to its own."""
-    solve_api.counts_merged(before.T, after.T, counts.T)
+    solve_api.merge_counts(before.T, after.T, counts.T)
 
 
 class Part(NamedTuple):
@@ -237,7 +234,7 @@ def transplant(source: Part, better: State, target: Part, rng: Stream) -> State:
         before, after = np.roll(tour, 1), np.roll(tour, -1)
         own[tour - 1] = np.column_stack([np.minimum(before, after), np.maximum(before, after)])
     cities = target.state.values.copy()
-    solve_api.transplanted(*target.costs.arrays, links[0].T, links[1].T, rng.state, cities)
+    solve_api.transplant(*target.costs.arrays, links[0].T, links[1].T, rng.state, cities)
     return target.costs.canonical(cities)
 
 
@@ -257,13 +254,11 @@ class LargeTour:
         cities, tour = np.empty((2, 3 * len(region)), dtype=np.int32)
         tied = np.empty((len(cities), 2), dtype=np.int32)
         whole = self._order, self._position, self._costs.fixed.T
-        size = solve_api.region_out(*whole, (region + 1).astype(np.int32), cities, tour, tied.T)
-        xyz = self._costs.xyz.take(cities[:size] - 1, axis=0)
-        has_hub = self._costs.has_hub and cities[size - 1] == self._costs.size
-        costs = replace(self._costs, xyz=xyz, fixed=tied[:size], has_hub=bool(has_hub))
+        size = solve_api.cut_out(*whole, (region + 1).astype(np.int32), cities, tour, tied.T)
+        costs = self._costs.among(cities[:size] - 1, tied[:size])
         return Part(costs, costs.canonical(tour[:size]), cities[:size])
 
     def put_back(self, part: Part, state: State) -> bool:
         """Take a new tour of `part`, unless it clashes with changes made since that was cut out."""
         tours = part.state.values, state.values, self._order, self._position
-        return bool(solve_api.region_back(part.cities, part.costs.fixed.T, *tours))
+        return bool(solve_api.put_back(part.cities, part.costs.fixed.T, *tours))

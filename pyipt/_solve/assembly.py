@@ -30,7 +30,7 @@ def merge(costs: Costs, tours: Sequence[State], rng: Stream) -> State:
     best, *others = sorted(tours, key=lambda state: state.energy)
     if not others:
         return best
-    return kernels.harvest(costs, best, np.array([state.values for state in others]), rng)
+    return kernels.merge_tours(costs, best, np.array([state.values for state in others]), rng)
 
 
 class Assembly:
@@ -58,7 +58,7 @@ class Assembly:
         self._population = kernels.Population(costs, size)
         self._counts = self._population.no_counts()
         self._islands = max(1, min(team.size, size // settings.ISLAND_MEMBERS))
-        self._setbacks = [self._population.no_setbacks() for _ in range(self._islands)]
+        self._tabu = [self._population.no_tabu() for _ in range(self._islands)]
         self._fast = min(settings.FAST_COOLING ** (1 / patience), settings.SLOW_COOLING)
         self._few_cycles = settings.FEW_CYCLES
         self._has_tours = False
@@ -171,7 +171,7 @@ class Assembly:
         plan, islands = (generations, cooling, temperature), self._islands
         if islands == 1:
             return self._population.evolve(
-                np.arange(self._size), self._counts, self._setbacks[0], *plan, self._rng
+                np.arange(self._size), self._counts, self._tabu[0], *plan, self._rng
             )
         pairs = self._rng.permutation(self._size)[self._size % 2 :].reshape(-1, 2)
         parts = [pairs[island::islands].ravel() for island in range(islands)]
@@ -181,7 +181,7 @@ class Assembly:
         def evolve(island: int) -> None:
             counts[island] = own = self._counts.copy()
             temperatures[island] = self._population.evolve(
-                parts[island], own, self._setbacks[island], *plan, streams[island]
+                parts[island], own, self._tabu[island], *plan, streams[island]
             )
 
         self._team.each(evolve, range(islands))
@@ -209,7 +209,7 @@ class Assembly:
 
         def harvest(share: int) -> None:
             donors = population.orders[ranking[1 + share :: shares]]
-            harvests[share] = kernels.harvest(self._costs, best, donors, streams[share])
+            harvests[share] = kernels.merge_tours(self._costs, best, donors, streams[share])
 
         self._team.each(harvest, range(shares))
         best = merge(self._costs, [*harvests, *elders], self._rng)
@@ -219,7 +219,7 @@ class Assembly:
     def _polish(self, state: State) -> State:
         """Deeper paths and kicks bring the edges that no member had."""
         costs, shares = self._costs, max(1, self._team.size - 1)  # one thread takes the paths
-        if costs.nodes == 2 or not self._recipe.geometric:
+        if costs.directed or not self._recipe.geometric:
             return state
         rate = settings.POLISH_KICKS if costs.has_coordinates else settings.TABLE_POLISH_KICKS
         kicks = int(rate * self._size * costs.size) // shares

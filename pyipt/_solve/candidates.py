@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pyipt._kernels import bounds
+from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
-from pyipt._kernels.costs import Costs
+from pyipt._kernels.costs import Costs, Table
 from pyipt._solve import settings
 from pyipt.arrays import Tour
 
@@ -30,10 +30,10 @@ def has_geometry(costs: Costs) -> bool:
     """Whether cities that list each other also share other neighbours, as points in a plane do."""
     if costs.has_coordinates:
         return True
-    ranks = slice(costs.nodes - 1, costs.nodes - 1 + settings.TABLE_CANDIDATES)
-    exits = costs.near[costs.nodes - 1 :: costs.nodes, ranks]
+    ranks = slice(costs.nodes_per_city - 1, costs.nodes_per_city - 1 + settings.TABLE_CANDIDATES)
+    exits = costs.near[costs.nodes_per_city - 1 :: costs.nodes_per_city, ranks]
     own = exits[:: len(exits) // settings.GEOMETRY_SAMPLE + 1]
-    theirs = exits[(own[:, 1] - 1) // costs.nodes]  # the first may be the hub of an open path
+    theirs = exits[(own[:, 1] - 1) // costs.nodes_per_city]  # the first may be a path's hub
     shared = (own[:, :, np.newaxis] == theirs[:, np.newaxis]).sum() / own.size
     return bool(shared > settings.GEOMETRY_SHARE + own.shape[1] / len(exits))  # beyond chance
 
@@ -43,8 +43,8 @@ def with_potentials(costs: Costs) -> Costs:
     if costs.has_coordinates or costs.size < settings.EXACT_STOPS:
         return costs
     listed, _, potentials = _ascent(costs, lambda _: None, lambda: False)
-    own = replace(listed, table=costs.table.copy())
-    return bounds.reduced(own, potentials, np.arange(costs.size))
+    own = replace(listed, kind=Table(costs.table.copy(), costs.directed))
+    return ascent.reduced(own, potentials, np.arange(costs.size))
 
 
 def reduced_by_ascent(
@@ -57,18 +57,18 @@ def reduced_by_ascent(
     """
     costs, tour, potentials = _ascent(costs, report, is_hurried)
     order = costs.tour(tour)
-    if costs.nodes == 2 and order[1] != 1:  # each entrance must come before its exit
+    if costs.directed and order[1] != 1:  # each entrance must come before its exit
         order[1:] = order[:0:-1]
-    return bounds.reduced(costs, potentials, order), order
+    return ascent.reduced(costs, potentials, order), order
 
 
 def _ascent(
     costs: Costs, report: Callable[[State], None], is_hurried: Callable[[], bool]
-) -> tuple[Costs, State, bounds.Potentials]:
-    own_half = costs.nodes - 1  # takes a place in each list of a directed problem
+) -> tuple[Costs, State, ascent.Potentials]:
+    own_half = costs.nodes_per_city - 1  # takes a place in each list of a directed problem
     length = settings.ASCENT_CANDIDATES + own_half
     potentials = np.zeros(costs.size)
-    costs = bounds.listed(costs, length, potentials)
+    costs = ascent.listed(costs, length, potentials)
     tour = kernels.greedy(costs, 0, Stream(0, 0))
     report(tour)
     stages = 1 if is_hurried() else settings.ASCENT_STAGES
@@ -77,22 +77,19 @@ def _ascent(
     offsets = _offsets(costs)
     # Half the cost of a typical edge is a fair start, and takes the hubs off the lists.
     if offsets is not None:
-        costs = bounds.listed(costs, length, offsets)
+        costs = ascent.listed(costs, length, offsets)
         potentials = offsets + costs.near_cost[:, own_half + 1] / 2
     else:
         potentials += np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4
-    if stages > 1:
-        costs = bounds.listed(costs, length, potentials)
-    first, last = settings.ASCENT_STEPS
-    steps = [first * (last / first) ** (stage / stages) for stage in range(stages + 1)]
-    for stage in range(stages):
-        rounds = _rounds(len(costs.table), costs.nodes, is_hurried())
-        bounds.ascend(costs, tour, rounds, (steps[stage], steps[stage + 1]), potentials)
-        if stage < stages - 1:
-            costs = bounds.listed(costs, length, potentials)
+
+    def graph(stage: int) -> Costs:
+        return ascent.listed(costs, length, potentials) if stages > 1 else costs
+
+    rounds = _rounds(costs.cities, costs.nodes_per_city, is_hurried())
+    ascent.ascend(graph, tour, stages, rounds, potentials)
     far = settings.FAR_CANDIDATES if stages > 1 else 0
     length = settings.TABLE_CANDIDATES + own_half + far
-    return bounds.listed(costs, length, potentials, far), tour, potentials
+    return ascent.listed(costs, length, potentials, far), tour, potentials
 
 
 def _rounds(cities: int, nodes: int, is_hurried: bool) -> int:
@@ -105,7 +102,7 @@ def _rounds(cities: int, nodes: int, is_hurried: bool) -> int:
     return max(rounds, min(thorough, settings.THOROUGH_ROUNDS))
 
 
-def _offsets(costs: Costs) -> bounds.Potentials | None:
+def _offsets(costs: Costs) -> ascent.Potentials | None:
     """What each city adds to all its costs, if that swamps the rest: a long stay at it, say.
 
     The ascent would take too long to find such amounts. Medians over a few rows and columns give
@@ -121,4 +118,4 @@ def _offsets(costs: Costs) -> bounds.Potentials | None:
     extent = sum(median(np.abs(part - median(part))) for part in (rows, columns))
     if extent <= settings.OFFSET_RATIO * rest:
         return None
-    return np.column_stack([columns, rows]).ravel() if costs.nodes == 2 else (rows + columns) / 2
+    return np.column_stack([columns, rows]).ravel() if costs.directed else (rows + columns) / 2

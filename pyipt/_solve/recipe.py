@@ -19,7 +19,7 @@ class Recipe(NamedTuple):
         if not has_geometry(costs):
             reach = settings.PLANE_REACH + int(settings.TABLE_REACH * len(costs.table))
             return cls(False, settings.TABLE_NOISE, reach, settings.LEAST_POPULATION)
-        deeper = settings.PLANE_REACH + len(costs.table) // settings.CITIES_PER_STEP
+        deeper = settings.PLANE_REACH + costs.cities // settings.CITIES_PER_STEP
         reach = min(deeper, settings.GEOMETRIC_TABLE_REACH)
         if costs.has_coordinates:
             is_large = costs.size > settings.LARGE_CITIES

@@ -39,7 +39,7 @@ class Rounds:
         self._costs, self._recipe, self._team, self._run = costs, recipe, team, run
         self._first_tours = [np.empty((0, costs.size), dtype=np.int32)] * team.size  # of each lane
         self._kept_share = settings.KEPT_SHARE if costs.size >= settings.KEEPING_SIZE else 0
-        self._cities = costs.size // costs.nodes
+        self._cities = costs.size // costs.nodes_per_city
         self._confirming_turn = math.inf  # the first one that may end its lane
         if not self._kept_share and run.time_limit == math.inf:
             self._confirming_turn = 0 if self._cities <= settings.TINY_CITIES else 1
@@ -98,7 +98,7 @@ class Rounds:
             if is_alone and is_large and self._team.size == 1:  # threads gain nothing by it
                 return 1, 2
             return min(max(1, members // self._promising), self._team.size), 1
-        least = settings.DIRECTED_TURN if self._costs.nodes == 2 else settings.LEAST_TURN
+        least = settings.DIRECTED_TURN if self._costs.directed else settings.LEAST_TURN
         least = min(least, int(settings.TURN_PER_CITY * self._cities))
         populations = max(1, members // max(self._promising, least))
         lanes = min(populations, self._team.size)
@@ -128,8 +128,8 @@ class Rounds:
 
 def _total_members(costs: Costs, recipe: Recipe) -> int:
     """Of all populations, if the search is to end by itself."""
-    cities = costs.size // costs.nodes
-    is_hard = costs.nodes == 2 or not recipe.geometric
+    cities = costs.size // costs.nodes_per_city
+    is_hard = costs.directed or not recipe.geometric
     least = settings.LEAST_MEMBERS_HARD if is_hard else settings.LEAST_MEMBERS
     wanted = max(least, cities // settings.CITIES_PER_MEMBER)
     return min(

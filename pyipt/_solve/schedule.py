@@ -21,7 +21,7 @@ from pyipt._solve.rounds import Rounds
 
 def is_small(costs: Costs) -> bool:
     """Whether the dynamic programme is to solve the problem."""
-    return costs.size <= settings.EXACT_STOPS * costs.nodes
+    return costs.size <= settings.EXACT_STOPS * costs.nodes_per_city
 
 
 def search(costs: Costs, run: Run[Any], workers: int, starts: list[State]) -> None:
@@ -32,7 +32,7 @@ def search(costs: Costs, run: Run[Any], workers: int, starts: list[State]) -> No
         _search_regions(costs, run, workers, starts)
     else:
         with Team(workers) as team:
-            listed = costs if len(costs.near) == costs.size else with_candidates(costs)
+            listed = costs if costs.candidates else with_candidates(costs)
             _search_whole(listed, run, team, starts)
 
 
@@ -47,7 +47,7 @@ def _search_whole(costs: Costs, run: Run[Any], team: Team, starts: list[State]) 
     minima = [descend(costs, state, rng, recipe) for state in (start, *starts)]
     descent_seconds = (run.seconds - began) / len(minima)
     branching = None
-    if costs.nodes == 2:
+    if costs.directed:
         run.report(minima[0])
         assignment = kernels.Assignment(costs)
         minima.append(descend(costs, assignment.patched, rng, recipe))

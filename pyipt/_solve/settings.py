@@ -15,7 +15,6 @@ OFFSET_RATIO = 10  # offsets up to so many times the rest of a cost are left to 
 GEOMETRY_SAMPLE = 64  # cities; enough, since most matrices are far from the share below
 GEOMETRY_SHARE = 0.25  # of a list that a neighbour's has too: much in a plane, little at random
 ASCENT_CANDIDATES = 8  # the sparse graph on which the potentials are found
-ASCENT_STEPS = (0.5, 0.006)  # the first and the last, in units of the spread of a city's costs
 ASCENT_STAGES = 3  # after each, the whole table is priced again; hubs and clusters need that
 ASCENT_ROUNDS = 50  # of each stage; more raise the bound, but hardly improve the tours
 FEWEST_ROUNDS = 15  # small problems take a round for every few cities, down to this

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 from pyipt._kernels import paper
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import Halt, State, Stream
-from pyipt._kernels.costs import Costs, cost_limit, matrix_costs, partners
+from pyipt._kernels.costs import Costs, Points, Table, cost_limit, matrix_costs, partners
 from pyipt._tours import scaling
 from pyipt._tours.route import Route
+from pyipt._tours.twins import repeats
 from pyipt.arrays import Tour
 
 _TABLE_CITIES = 2000  # up to here a table of all distances pays
@@ -47,16 +48,14 @@ class Reduction:
             return self
         free = costs.fixed[:, 0] == 0
         free[-1] &= not costs.has_hub
-        twin = np.append(
-            False, (costs.xyz[1:] == costs.xyz[:-1]).all(axis=1) & free[1:] & free[:-1]
-        )
+        twin = repeats(costs.xyz) & free & np.roll(free, 1)
         if twin.mean() < 0.1:
             return self
         return replace(self, costs=kernels.restricted(costs, np.flatnonzero(~twin)), twin=twin)
 
     def state(self, cycle: Tour) -> State:
         """The kernel's state for a cycle through the route's stops."""
-        if self.costs.metric == "directed":
+        if self.costs.directed:
             cycle = np.column_stack([2 * cycle, 2 * cycle + 1]).ravel()
         if self.order is not None:
             number = np.empty_like(self.order)
@@ -77,7 +76,7 @@ class Reduction:
             cycle += np.arange(len(cycle))
         if self.order is not None:
             cycle = self.order[cycle]
-        if self.costs.metric == "directed":
+        if self.costs.directed:
             cycle = cycle[:: -2 if backwards else 2] // 2
         return self.route.from_cycle(cycle)
 
@@ -95,9 +94,7 @@ def _from_points(route: Route) -> Costs:
     if not route.closed:
         xyz = np.concatenate([xyz, xyz[:1]])
     fixed = partners(route.stops, route.fixed_edges)
-    return Costs(
-        metric, fixed, largest, xyz=xyz, has_hub=not route.closed, radius=radius, scale=scale
-    )
+    return Costs(Points(metric, xyz, radius), fixed, largest, has_hub=not route.closed, scale=scale)
 
 
 def _from_matrix(route: Route, halt: Halt | None) -> Costs:
@@ -152,4 +149,4 @@ def table_costs(table: Tour, edges: Tour, symmetric: bool) -> Costs:
         return matrix_costs(table, edges)
     halves = np.arange(2 * len(table)).reshape(-1, 2)
     fixed = partners(2 * len(table), np.concatenate([halves, 2 * edges + [1, 0]]))
-    return Costs("directed", fixed, int(table.max()), table=table)
+    return Costs(Table(table, directed=True), fixed, int(table.max()))

@@ -63,15 +63,19 @@ def _extent(points: NDArray[np.float64]) -> float:
     return float(sum(axis.max() - axis.min() for axis in points.T))
 
 
-def _bands(costs: NDArray[Any]) -> Iterator[NDArray[Any]]:
-    """A few rows at a time, so that numpy's temporary arrays stay small and in the cache."""
-    step = _BAND_ENTRIES // len(costs) + 1
-    return (costs[start : start + step] for start in range(0, len(costs), step))
+def bands(size: int) -> list[slice]:
+    """A few rows of a square matrix at a time, so that numpy's temporaries stay in the cache."""
+    step = _BAND_ENTRIES // size + 1
+    return [slice(first, min(first + step, size)) for first in range(0, size, step)]
+
+
+def _in_bands(costs: NDArray[Any]) -> Iterator[NDArray[Any]]:
+    return (costs[rows] for rows in bands(len(costs)))
 
 
 def _recast(costs: NDArray[Any], dtype: type) -> NDArray[Any]:
     """The same numbers in the same memory, as the other of int64 and float64."""
-    for band in _bands(costs):
+    for band in _in_bands(costs):
         band.view(dtype)[...] = band.astype(dtype)
     return costs.view(dtype)
 
@@ -79,7 +83,7 @@ def _recast(costs: NDArray[Any], dtype: type) -> NDArray[Any]:
 def greatest_finite(costs: NDArray[Any], least: float = 0) -> float:
     greatest = costs.max()
     if greatest == math.inf:
-        greatest = max(np.where(band < math.inf, band, least).max() for band in _bands(costs))
+        greatest = max(np.where(band < math.inf, band, least).max() for band in _in_bands(costs))
     return float(greatest)
 
 
@@ -122,13 +126,13 @@ def _close_great_gap(costs: NDArray[np.float64], least: float) -> None:
     greatest = greatest_finite(costs, least)
     middle = least / 2 + greatest / 2
     below, above, enough = least, greatest, 0.0
-    for band in _bands(costs):
+    for band in _in_bands(costs):
         below = max(below, np.where(band > middle, least, band).max())
         above = min(above, np.where(band > middle, band, greatest).min())
         enough = 2 * len(costs) * ((below - least) + (greatest - above))
         if enough >= above - least:  # there is no such gap, as the first band mostly shows
             break
-    for band in _bands(costs):
+    for band in _in_bands(costs):
         if 0 < enough < above - least:
             band[...] = np.where(band > middle, (band - above) + enough, band - least)
         else:
@@ -147,7 +151,7 @@ def whole_costs(
     costs = costs if in_place else costs.copy()
     allowed = limit // (len(costs) + 1) if costs.max() == math.inf else limit
     exponent = _exponent(greatest_finite(costs), allowed)
-    for band in _bands(costs):
+    for band in _in_bands(costs):
         scaled = (
             band * math.ldexp(1, exponent) if abs(exponent) < 1000 else np.ldexp(band, exponent)
         )

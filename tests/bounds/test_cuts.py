@@ -11,9 +11,9 @@ from pyipt._bounds.ascent import one_tree_bound
 from pyipt._bounds.dual_bound import dual_bound, free_columns
 from pyipt._bounds.model import Model
 from pyipt._bounds.programme import InvalidCut, Programme, Side, Snapshot
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Duals, Support
 from pyipt._kernels.control import Halt, Stream
-from pyipt._kernels.cuts import Duals, Support
 from pyipt._tours.route import Route
 
 

@@ -13,7 +13,7 @@ from pyipt._bounds.evidence import Branch
 from pyipt._bounds.goal import Goal
 from pyipt._bounds.model import Model, evident_bound
 from pyipt._bounds.programme import Programme, Snapshot
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
 from pyipt._kernels.control import Halt
 from pyipt._tours.driver import new_run, solution
 from pyipt._tours.route import Route
@@ -86,7 +86,7 @@ def test_the_model_overstates_no_edge(kind, monkeypatch):
             instance = Instance.from_matrix(noisy)
         model = Model.of(Route(instance), np.arange(40), Halt())
         stops = np.argwhere(~np.eye(len(model.cycle), dtype=bool))
-        edges = stops * model.costs.nodes + [model.costs.nodes - 1, 0]
+        edges = stops * model.costs.nodes_per_city + [model.costs.nodes_per_city - 1, 0]
         weights = kernels.edge_costs(model.costs, edges).tolist()
         assert weights == kernels.edge_costs(model.costs, edges[:, ::-1]).tolist()
         for cost, weight in zip(
@@ -131,8 +131,8 @@ def test_the_cutoff_is_the_least_bound_that_reaches_the_gap(gap, shift):
     assert gaps[0] <= gap < gaps[1] or cutoff <= 0
 
 
-def test_edges_are_settled_only_beyond_the_leeway():
-    """With whole dual values, many reduced costs meet the leeway exactly."""
+def test_edges_are_settled_only_beyond_the_gap():
+    """With whole dual values, many reduced costs meet the gap exactly."""
     costs = np.zeros((14, 14), dtype=int)
     costs[np.triu_indices(14, 1)] = np.random.default_rng(0).permutation(91) % 25
     model = Model.of(
@@ -143,15 +143,15 @@ def test_edges_are_settled_only_beyond_the_leeway():
     total = 2 * 14 * 2 + reduced[reduced < 0].sum()
     lp, supply, record = Programme(14, 1, Halt()), Supply(model.costs), Branch()
     lp.load(Snapshot(free_columns(model.costs, edges[(reduced < 0) | (edges[:, 0] < 2)])))
-    for fixings, leeway in enumerate([5, 3, 2], start=1):
-        cutoff = int(total) + leeway + 1
+    for fixings, gap in enumerate([5, 3, 2], start=1):
+        cutoff = int(total) + gap + 1
         proof = dual_bound(model.costs, lp, supply.spare, 10**6, np.full(14, 2.0), False)
         supply.update(lp, proof, cutoff, record)
         left = lp.columns.plus(supply.spare)
-        wanted = (reduced <= leeway) & (reduced + 4 < cutoff)
+        wanted = (reduced <= gap) & (reduced + 4 < cutoff)
         assert set(map(tuple, edges[wanted].tolist())) <= set(map(tuple, left.ends.tolist()))
-        assert len(left.ends) <= (reduced <= leeway).sum() and (reduced[wanted] == leeway).any()
-        assert sorted(left.ends[left.taken].tolist()) == edges[reduced < -leeway].tolist()
+        assert len(left.ends) <= (reduced <= gap).sum() and (reduced[wanted] == gap).any()
+        assert sorted(left.ends[left.taken].tolist()) == edges[reduced < -gap].tolist()
         assert len(record.fixings) == fixings
 
 

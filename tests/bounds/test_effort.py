@@ -12,7 +12,7 @@ from pyipt._bounds import branching, settings
 from pyipt._bounds.programme import Programme
 from pyipt._bounds.relaxation import _recent_gain, _Round
 from pyipt._bounds.separation import Separator
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
 from pyipt._tours.route import Route
 
 ROUTE = Route(Instance.from_coords(np.random.default_rng(1).random((90, 2)) * 1e4, "EUC_2D"))

@@ -13,7 +13,7 @@ import pyipt
 from pyipt import Instance
 from pyipt._bounds import settings
 from pyipt._bounds.columns import Supply
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
 from pyipt._tours.route import Route
 
 

@@ -33,7 +33,7 @@ def test_a_circle_takes_linear_memory(entries):
 
 
 def test_a_line_ends_near_its_bound_when_the_programme_is_full(entries, monkeypatch):
-    monkeypatch.setattr(settings, "NECK_SHARE", 1)
+    monkeypatch.setattr(settings, "INITIAL_CUTS_SHARE", 1)
     monkeypatch.setattr(settings, "ENTRIES_PER_NODE", 20)
     x = np.random.default_rng(0).random(3000)
     with pytest.warns(RuntimeWarning, match="not enough memory"):
@@ -54,7 +54,7 @@ def test_edges_that_find_no_room_stay_in_the_proof(monkeypatch):
 
     def refuse(lp, new):
         if offered and len(new.ends) == offered[-1] > 1:
-            raise pyipt._kernels.cuts.TooDense
+            raise pyipt._kernels.bounds.TooDense
         add(lp, new)
 
     monkeypatch.setattr(Programme, "add_fitting_columns", note)

@@ -21,7 +21,7 @@ from pyipt._bounds import settings
 from pyipt._bounds.programme import Outcome, Programme
 from pyipt._bounds.separation import Separator
 from pyipt._bounds.tree import Tree
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
 from pyipt._tours.route import Route
 
 
@@ -159,7 +159,7 @@ def test_an_invalid_cut_proves_nothing(monkeypatch):
     invalid = np.array([7, 1, 0, 1, 1, 20, 0], dtype=np.int32).tobytes()
     instance = Instance.from_coords(np.random.default_rng(0).random((40, 2)) * 1000, "EUC_2D")
     optimum = solve_verified(instance).length
-    monkeypatch.setattr("pyipt._bounds.relaxation.necks", lambda *_: [invalid])
+    monkeypatch.setattr("pyipt._bounds.relaxation.initial_cuts", lambda *_: [invalid])
     with pytest.warns(RuntimeWarning, match="a cut lacks the form"):
         assert pyipt.lower_bound(instance) <= optimum
     with pytest.warns(RuntimeWarning, match="a cut lacks the form"):

@@ -13,7 +13,7 @@ import numpy as np
 import pyipt
 from pyipt import Instance, ising
 from pyipt._bounds.model import Model
-from pyipt._kernels import cuts
+from pyipt._kernels import bounds as kernels
 from pyipt._kernels.control import Halt, Stream
 from pyipt._solve import settings
 from pyipt._tours.route import Route
@@ -67,16 +67,16 @@ def bounds():
     """Each kernel once, since a proof answers a lack of memory with its best so far."""
     costs = Model.of(Route(Instance.from_coords(POINTS[:6])), np.arange(6), Halt()).costs
     ends = np.array([[0, 1], [1, 2], [2, 0], [3, 4], [4, 5], [5, 3], [0, 3], [1, 4], [2, 5]])
-    prism = cuts.Support(6, ends, np.repeat([0.5, 1], [6, 3]))
-    found = cuts.domino_cuts(prism, 2, 2, 5, 1, Stream(0, 0), Halt())
-    found += cuts.subtour_cuts(cuts.Support(6, ends[:6], np.ones(6)), Halt())
-    duals = cuts.Duals(1, np.full(6, costs.largest), found, np.ones(len(found), dtype=np.int64))
+    prism = kernels.Support(6, ends, np.repeat([0.5, 1], [6, 3]))
+    found = kernels.domino_cuts(prism, 2, 2, 5, 1, Stream(0, 0), Halt())
+    found += kernels.subtour_cuts(kernels.Support(6, ends[:6], np.ones(6)), Halt())
+    duals = kernels.Duals(1, np.full(6, costs.largest), found, np.ones(len(found), dtype=np.int64))
     parts = (
-        cuts.slacks(prism, found),
-        cuts.rows(6, ends, found).values,
-        cuts.reduced_costs(duals, ends, cuts.edge_costs(costs, ends)),
-        cuts.scan(costs, duals, ends, 2**60, 0, 6, 20).edges,
-        cuts.one_tree(costs, duals),
+        kernels.slacks(prism, found),
+        kernels.rows(6, ends, found).values,
+        kernels.reduced_costs(duals, ends, kernels.edge_costs(costs, ends)),
+        kernels.scan(costs, duals, ends, 2**60, 0, 6, 20).edges,
+        kernels.one_tree(costs, duals),
     )
     return np.concatenate(parts, axis=None)
 

@@ -100,19 +100,19 @@ contains
 
     !> After these outcomes, of cycles with these signatures: how often in 1000 times the first cycle is tried.
     integer(c_int) function tries_after(count, signatures, failed) bind(c)
-        use pyipt_setbacks, only: is_worth_trying, note_failure, note_success
+        use pyipt_tabu, only: is_worth_trying, note_failure, note_success
         integer(c_int), value :: count
         integer(c_int), intent(in) :: signatures(count), failed(count)
-        integer :: setbacks(16), i
+        integer :: tabu(16), i
 
-        setbacks = 0
+        tabu = 0
         do i = 1, count
-            if (failed(i) == 1) call note_failure(setbacks, signatures(i))
-            if (failed(i) == 0) call note_success(setbacks, signatures(i))
+            if (failed(i) == 1) call note_failure(tabu, signatures(i))
+            if (failed(i) == 0) call note_success(tabu, signatures(i))
         end do
         tries_after = 0
         do i = 1, 1000
-            if (is_worth_trying(setbacks, signatures(1), rng)) tries_after = tries_after + 1
+            if (is_worth_trying(tabu, signatures(1), rng)) tries_after = tries_after + 1
         end do
     end function tries_after
 

@@ -50,7 +50,7 @@ def test_counts_follow_the_members_also_across_islands():
     first = counted(members)
     copies = [before.copy() for _ in range(3)]
     for island, own in enumerate(copies):
-        plan = members.no_setbacks(), 5, STEADY, 1000.0, Stream(1, island)
+        plan = members.no_tabu(), 5, STEADY, 1000.0, Stream(1, island)
         members.evolve(np.arange(island, 12, 3), own, *plan)
     for other in copies[1:]:
         kernels.merge_counts(before, other, copies[0])
@@ -78,10 +78,10 @@ def test_no_search_starts_from_the_edges_of_a_known_tour():
 
 def test_cycles_that_keep_failing_are_remembered():
     members, counts = population(listed(1000), 24)
-    setbacks = members.no_setbacks()
+    tabu = members.no_tabu()
     temperature = 0.3 * members.typical_gain(slice(8), Stream(0, 0))
-    members.evolve(np.arange(24), counts, setbacks, 20, STEADY, temperature, Stream(1, 0))
-    assert ((setbacks & 7) >= 3).sum() > 50  # the lowest bits count the failures in a row
+    members.evolve(np.arange(24), counts, tabu, 20, STEADY, temperature, Stream(1, 0))
+    assert ((tabu & 7) >= 3).sum() > 50  # the lowest bits count the failures in a row
 
 
 def test_heat_keeps_variety_and_cold_spends_it():
@@ -89,7 +89,7 @@ def test_heat_keeps_variety_and_cold_spends_it():
     for factor in (100, 0):
         members, counts = population(listed(300), 12)
         temperature = factor * members.typical_gain(slice(8), Stream(0, 0))
-        plan = members.no_setbacks(), 20, STEADY, temperature, Stream(1, 0)
+        plan = members.no_tabu(), 20, STEADY, temperature, Stream(1, 0)
         members.evolve(np.arange(12), counts, *plan)
         outcomes.append((len(counted(members)), members.lengths.mean()))
     (hot_edges, hot_length), (cold_edges, cold_length) = outcomes
@@ -103,7 +103,7 @@ def test_the_harvest_gains_more_than_ipt_alone():
     merged = costs.tour(members[0])
     for member in range(1, 10):
         merged = pyipt.ipt(instance, merged, costs.tour(members[member]))
-    harvest = kernels.harvest(costs, members[0], members.orders[1:], Stream(0, 0))
+    harvest = kernels.merge_tours(costs, members[0], members.orders[1:], Stream(0, 0))
     assert harvest.energy < 0.997 * instance.length(merged)
 
 
@@ -140,7 +140,7 @@ def test_among_good_tours_e_sets_gain_what_single_cycles_cannot():
         members.orders[:] = [state.values for state in winners]
         members.enrol(slice(16), counts := members.no_counts())
         plan = 5, STEADY._replace(few_cycles=has_e_sets * costs.size), 0, Stream(seed, 0)
-        members.evolve(np.arange(16), counts, members.no_setbacks(), *plan)
+        members.evolve(np.arange(16), counts, members.no_tabu(), *plan)
         gains[has_e_sets] += sum(state.energy for state in winners) - members.lengths.sum()
     assert gains[1] > 1.08 * gains[0]
 

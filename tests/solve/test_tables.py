@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 
 import pyipt
 from pyipt import Instance
-from pyipt._kernels import bounds
+from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import Stream
 from pyipt._kernels.solve import Assignment
@@ -52,7 +52,7 @@ def test_a_hurried_set_up_reports_a_good_tour_before_it_ends(directed, closed):
 )
 def test_a_large_directed_table_gets_a_longer_ascent(directed, hurried, rounds, monkeypatch):
     taken, d = [], vectors(1200) + directed * np.tri(1200, k=-1, dtype=int)
-    monkeypatch.setattr(bounds, "ascend", lambda costs, tour, count, *_: taken.append(count))
+    monkeypatch.setattr(ascent, "ascend", lambda _, tour, k, count, __: taken.extend([count] * k))
     reduced_by_ascent(costs_of(d), lambda _: None, lambda: hurried)
     assert taken == rounds
 
@@ -77,7 +77,7 @@ def test_the_ascent_makes_the_spanning_tree_nearly_a_tour():
 def test_lists_hold_the_edges_of_least_reduced_cost():
     costs, potentials = costs_of(vectors(60)), np.random.default_rng(0).random(60) * 1e4
     weights = costs.table - potentials - potentials[:, None] + np.diag([np.inf] * 60)
-    near = bounds.listed(costs, 7, potentials).lists()[0]
+    near = ascent.listed(costs, 7, potentials).lists()[0]
     assert np.array_equal(np.sort(near), np.sort(np.argsort(weights)[:, :7]))
 
 
@@ -86,7 +86,7 @@ def test_far_links_lead_to_each_neighbouring_cluster():
     xy = np.random.default_rng(0).random((200, 2)) + 9 * np.c_[cluster // 2, cluster % 2]
     costs = costs_of(np.rint(1e6 * cdist(xy, xy)).astype(int))
     for far, linked in ((0, {0}), (4, {0, 1, 2, 3})):
-        near = bounds.listed(costs, 12, np.zeros(200), far).lists()[0]
+        near = ascent.listed(costs, 12, np.zeros(200), far).lists()[0]
         assert set(cluster[near[cluster == 0]].flat) == linked
 
 
@@ -98,7 +98,7 @@ def test_rows_of_evenly_spaced_cities_in_a_matrix():
 
 def test_directed_lists_serve_both_halves_of_a_city():
     d = np.random.default_rng(0).permutation(900).reshape(30, 30)
-    near = bounds.listed(costs_of(d), 4, np.zeros(60)).lists()[0]
+    near = ascent.listed(costs_of(d), 4, np.zeros(60)).lists()[0]
     np.fill_diagonal(d, -1)  # a city's own other half comes first
     assert np.array_equal(near[1::2], 2 * np.argsort(d)[:, :4])
     assert np.array_equal(near[0::2], 2 * np.argsort(d.T)[:, :4] + 1)

@@ -46,7 +46,7 @@ class Searches:
         if schedule.is_small(costs):
             self._run.report(kernels.exact(costs))
             return
-        costs = costs if len(costs.near) == costs.size else with_candidates(costs)
+        costs = costs if costs.candidates else with_candidates(costs)
         state = kernels.greedy(costs, 0, rng)
         self._run.report(state)
         if costs.has_coordinates:
@@ -78,7 +78,7 @@ class Searches:
             self._pause *= 1 if self.full() else settings.PAUSE_GROWTH
 
     def _is_out_of_reach(self) -> bool:
-        """Whether the bound would fall far short at the time limit, even if it kept its pace.
+        """Whether the bound would fall far short at the time limit, even if it kept its speed.
 
         Without a tour the proof goes on, since it may find one or show that there is none.
         """
@@ -86,9 +86,9 @@ class Searches:
         if run.seconds < settings.SURE_SHARE * run.time_limit or run.best.score == math.inf:
             return False
         earlier = self._progress[bisect(self._progress, (steps // 2,))][1]
-        pace = (bound - earlier) / (run.seconds / 2)
+        speed = (bound - earlier) / (run.seconds / 2)
         lacking = run.best.score - bound - (run.gap or 0) * abs(bound)
-        return lacking > settings.SHORTFALL * pace * self._seconds_left
+        return lacking > settings.SHORTFALL * speed * self._seconds_left
 
     @property
     def _seconds_left(self) -> float:

@@ -5,7 +5,7 @@
 !> repeats. The last cities taken are those across the empty spaces round it.
 module pyipt_far_links
     use pyipt_kinds, only: int64
-    use pyipt_distances, only: problem_t, halted, metric_directed
+    use pyipt_distances, only: problem_t, halted
     implicit none (type, external)
     private
     public :: add_far_links
@@ -25,7 +25,7 @@ contains
         integer(int64) :: radius
         integer :: picks(most_picks), nodes, k, city, rank, count
 
-        nodes = merge(2, 1, p%metric == metric_directed)  ! of each city
+        nodes = p%nodes_per_city
         k = size(near, 1)
         allocate (left(p%n/nodes), stat=status)
         if (status /= 0 .or. k < first_near + places) return

@@ -1,4 +1,4 @@
-!> A memory of the AB-cycles whose subtours were not worth merging.
+!> A tabu list of the AB-cycles whose subtours were not worth merging.
 !>
 !> The same cycle turns up between many pairs of a population. One that cuts off a few cities promises a gain each
 !> time, and each time the join costs more. Such cycles were over half of all children, so they are tried ever
@@ -6,7 +6,7 @@
 !>
 !> A cycle is known by its signature (ab_cycles.f90), which chooses its place. The place holds the signature in its
 !> upper bits, and the failures in a row in its lower ones. A newcomer drives out whichever cycle was there.
-module pyipt_setbacks
+module pyipt_tabu
     use pyipt_kinds, only: int64
     use pyipt_random, only: random_below
     implicit none (type, external)
@@ -19,42 +19,42 @@ module pyipt_setbacks
 contains
 
     !> After k failures in a row, the answer is yes with a chance of 1/k**2.
-    logical function is_worth_trying(setbacks, signature, rng)
-        integer, contiguous, intent(in) :: setbacks(0:)  !< a power of 2 of places, at first all 0
+    logical function is_worth_trying(tabu, signature, rng)
+        integer, contiguous, intent(in) :: tabu(0:)  !< a power of 2 of places, at first all 0
         integer, value :: signature
         integer(int64), intent(inout) :: rng(4)
         integer :: k
 
-        k = failures(setbacks, signature)
+        k = failures(tabu, signature)
         is_worth_trying = k <= 1
         if (k > 1) is_worth_trying = random_below(rng, k*k) == 0
     end function is_worth_trying
 
-    pure subroutine note_failure(setbacks, signature)
-        integer, contiguous, intent(inout) :: setbacks(0:)
+    pure subroutine note_failure(tabu, signature)
+        integer, contiguous, intent(inout) :: tabu(0:)
         integer, value :: signature
-        setbacks(place(setbacks, signature)) = shiftl(signature, count_bits) &
-                                               + min(failures(setbacks, signature) + 1, most_failures)
+        tabu(place(tabu, signature)) = shiftl(signature, count_bits) &
+                                               + min(failures(tabu, signature) + 1, most_failures)
     end subroutine note_failure
 
-    pure subroutine note_success(setbacks, signature)
-        integer, contiguous, intent(inout) :: setbacks(0:)
+    pure subroutine note_success(tabu, signature)
+        integer, contiguous, intent(inout) :: tabu(0:)
         integer, value :: signature
-        if (failures(setbacks, signature) > 0) setbacks(place(setbacks, signature)) = 0
+        if (failures(tabu, signature) > 0) tabu(place(tabu, signature)) = 0
     end subroutine note_success
 
-    pure integer function failures(setbacks, signature)
-        integer, contiguous, intent(in) :: setbacks(0:)
+    pure integer function failures(tabu, signature)
+        integer, contiguous, intent(in) :: tabu(0:)
         integer, value :: signature
 
-        failures = ieor(setbacks(place(setbacks, signature)), shiftl(signature, count_bits))
+        failures = ieor(tabu(place(tabu, signature)), shiftl(signature, count_bits))
         if (failures > most_failures) failures = 0
     end function failures
 
-    pure integer function place(setbacks, signature)
-        integer, contiguous, intent(in) :: setbacks(0:)
+    pure integer function place(tabu, signature)
+        integer, contiguous, intent(in) :: tabu(0:)
         integer, value :: signature
-        place = iand(signature, size(setbacks) - 1)
+        place = iand(signature, size(tabu) - 1)
     end function place
 
-end module pyipt_setbacks
+end module pyipt_tabu

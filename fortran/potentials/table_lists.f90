@@ -4,7 +4,7 @@
 !> cities, whose lists it fills with the long edges to the next row.
 module pyipt_table_lists
     use pyipt_kinds, only: int64, real64
-    use pyipt_distances, only: problem_t, distance, halted, metric_directed
+    use pyipt_distances, only: problem_t, distance, halted
     use pyipt_far_links, only: add_far_links
     use pyipt_sorting, only: sort_by_key
     implicit none (type, external)
@@ -34,7 +34,7 @@ contains
         real(real64) :: tie, key
         integer :: nodes, m, a, b, i, j
 
-        nodes = merge(2, 1, p%metric == metric_directed)  ! of each city
+        nodes = p%nodes_per_city
         m = p%n/nodes
         allocate (r%keys(size(near, 1), p%n), r%worst(p%n), source=huge(key), stat=status)
         if (status /= 0) return

@@ -7,17 +7,17 @@ import numpy as np
 
 from pyipt._bounds import settings
 from pyipt._bounds.ascent import one_tree_bound
-from pyipt._kernels import cuts as kernels
+from pyipt._kernels import bounds as kernels
+from pyipt._kernels.bounds import Cut, Edges
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.cuts import Cut, Edges
 
 
-def necks(costs: Costs, edges: Edges, room: int) -> list[Cut]:
+def initial_cuts(costs: Costs, edges: Edges, room: int) -> list[Cut]:
     """Subtour cuts for a programme that has these `edges`, and `room` for so many more entries."""
     cuts = _branches(costs)
     entries = kernels.row_lengths(costs.size, edges, cuts)
     narrowest = np.argsort(entries, kind="stable")
-    fitting = narrowest[entries[narrowest].cumsum() <= settings.NECK_SHARE * room]
+    fitting = narrowest[entries[narrowest].cumsum() <= settings.INITIAL_CUTS_SHARE * room]
     return [cuts[k] for k in np.sort(fitting)]
 
 
@@ -33,7 +33,7 @@ def _branches(costs: Costs) -> list[Cut]:
     for node in range(size):
         while node and degree[node] == 1:
             is_stretch = high[node] - low[node] + 1 == count[node]
-            if is_stretch and min(count[node], size - count[node]) >= settings.NECK_NODES:
+            if is_stretch and min(count[node], size - count[node]) >= settings.INITIAL_CUT_NODES:
                 cuts.append(kernels.border_of_run(low[node], high[node]))
             parent, degree[node] = beside[node], 0
             low[parent], high[parent] = min(low[parent], low[node]), max(high[parent], high[node])

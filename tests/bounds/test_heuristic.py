@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from pyipt._bounds.stints import Searches
+from pyipt._bounds.heuristic import Searches
 
 
 def handed_over(bound_at, length=1000, limit=10, gap=0):

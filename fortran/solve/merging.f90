@@ -1,8 +1,8 @@
-!> The best parts of many tours, gathered in one.
+!> Tour merging: the best parts of many tours, gathered in one.
 !>
 !> A population keeps its variety to the end, so even its best member lacks gains that others hold. Here
 !> one tour takes every gain on offer: whole subchains by IPT, and then E-sets and AB-cycles.
-module pyipt_harvest
+module pyipt_merging
     use pyipt_kinds, only: int64
     use pyipt_ab_cycles, only: find_cycles
     use pyipt_crossover, only: crossover_t, allocate_crossover
@@ -14,11 +14,11 @@ module pyipt_harvest
     use pyipt_transcription, only: transcribe
     implicit none (type, external)
     private
-    public :: harvest
+    public :: merge_tours
 
 contains
 
-    subroutine harvest(p, donors, rng, order, status)
+    subroutine merge_tours(p, donors, rng, order, status)
         type(problem_t), intent(in) :: p
         integer, contiguous, intent(in) :: donors(:, :)  !< the cities of each, in turn
         integer(int64), intent(inout) :: rng(4)
@@ -68,6 +68,6 @@ contains
             end if
         end subroutine take_if_shorter
 
-    end subroutine harvest
+    end subroutine merge_tours
 
-end module pyipt_harvest
+end module pyipt_merging

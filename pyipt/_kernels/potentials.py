@@ -1,0 +1,63 @@
+"""Held and Karp's potentials for a table of costs, and the candidate edges that they suggest."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pyipt._kernels import api
+from pyipt._kernels.control import State
+from pyipt._kernels.costs import Costs, Lists, cost_limit
+from pyipt.arrays import Tour
+
+potentials_api = api("potentials")
+
+Potentials = NDArray[np.float64]
+_FIRST_STEP = 0.5  # in units of the spread of a city's costs; larger ones only swing to and fro
+_DECAY = 0.01  # from the first step to the last; smaller ones no longer change the 1-tree
+_FINEST = 128  # parts into which a unit of cost is divided, so that potentials need not be whole
+
+
+def listed(costs: Costs, length: int, potentials: Potentials, far: int = 0) -> Costs:
+    """Lists of the edges of least reduced cost, of which `far` give way to links between clusters.
+
+    The lists' costs are reduced ones, unlike the table's.
+    """
+    lists = Lists.empty(costs.size, min(length, costs.cities - 1))
+    potentials_api.list_from_table(*costs.arrays, potentials, far, lists.near.T, lists.cost.T)
+    costs.halt.check()  # the lists would be incomplete
+    return replace(costs, candidates=lists)
+
+
+def ascend(
+    graph: Callable[[int], Costs], tour: State, stages: int, rounds: int, potentials: Potentials
+) -> None:
+    """Improve `potentials` in stages of so many rounds, with ever smaller steps.
+
+    A stage sees only the edges of `tour` and of the lists that `graph` gives for its number.
+    """
+    steps = [_FIRST_STEP * _DECAY ** (stage / stages) for stage in range(stages + 1)]
+    for stage in range(stages):
+        first, last = steps[stage : stage + 2]
+        potentials_api.ascend(*graph(stage).arrays, tour.values, rounds, first, last, potentials)
+
+
+def reduced(costs: Costs, potentials: Potentials, order: Tour) -> Costs:
+    """The problem with reduced costs whose city i is `order[i]`. It takes over the table."""
+    factor = max(1, min(_FINEST, cost_limit(costs.size) // (4 * costs.largest + 4)))
+    # Adding what a potential lacks to the greatest keeps all costs from 0 to 4 times the largest.
+    extra = np.minimum(potentials.max() - potentials[order], 1.5 * costs.largest) * factor
+    extra, nodes = extra.astype(np.int64), costs.nodes_per_city
+    rows = (order[::nodes] // nodes + 1).astype(np.int32)
+    potentials_api.reduce_table(
+        rows, factor, extra[nodes - 1 :: nodes], extra[::nodes], costs.table.T
+    )
+    number, largest = costs.renumbering(order), factor * costs.largest + 2 * int(extra.max())
+    new = replace(
+        costs, fixed=number[costs.fixed[order]], largest=largest, scale=factor * costs.scale
+    )
+    if nodes == 1 and new.penalty:
+        cities, sides = np.nonzero(new.fixed)
+        new.table[cities, new.fixed[cities, sides] - 1] = -new.penalty
+    return new.with_neighbours(number[costs.near[order]])
