@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, ValuesView
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
@@ -122,6 +122,8 @@ def _solve_apart(chunk: _Chunk) -> _Answer:
 def _chunks(problems: Any, seed: int, options: Any) -> list[_Chunk]:
     """Check the options and read every problem, so that a fault shows before hours are spent."""
     closed, initial = options.pop("closed", True), options.pop("initial", None)
+    if isinstance(initial, Iterator | ValuesView):  # every problem reads it, perhaps elsewhere
+        initial = list(initial)
     start, end = options.pop("start", None), options.pop("end", None)
     if options.get("callback") is not None:
         raise InputError("solve_many takes no callback; its progress bar counts the results")

@@ -1,8 +1,10 @@
 """What is asked of an instance: a closed tour or an open path, and its ends."""
 
+import copy
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +32,7 @@ class Route:
         instance: What the search works on. It has the user's cities, in the same order.
         original: The user's instance, by which tours are measured. It is `instance` itself, unless
             the kernels lack its metric; see `stand_in`.
+        heading: Each stop's successor on a cycle whose direction answers keep; see `heading_as`.
     """
 
     instance: Instance
@@ -37,6 +40,7 @@ class Route:
     start: int | None = None
     end: int | None = None
     original: Instance = field(init=False)
+    heading: Tour | None = field(init=False, default=None, repr=False, compare=False)
 
     @classmethod
     def of(cls, instance: Instance, closed: bool, start: Hashable, end: Hashable) -> "Route":
@@ -96,6 +100,10 @@ class Route:
         tour = np.concatenate([cycle[at:], cycle[:at]])
         if self.instance.symmetric and len(tour) > 2:
             backwards = tour[1] > tour[-1]
+            if self.heading is not None:
+                following = self.heading[tour]
+                along, against = ((following == np.roll(tour, k)).sum() for k in (-1, 1))
+                backwards = backwards if along == against else against > along
             if not self.closed and (self.start, self.end) != (None, None):
                 backwards = tour[-1] == self.start or tour[1] == self.end
             if backwards:
@@ -105,18 +113,34 @@ class Route:
     def to_cycle(self, tour: Tour) -> Tour:
         return tour if self.closed else np.append(tour, len(self.instance))
 
+    def heading_as(self, cycle: Tour) -> "Route":
+        """This route, with tours in the direction in which they share more edges with `cycle`."""
+        after = np.empty_like(cycle)
+        after[cycle] = np.roll(cycle, -1)
+        route = copy.copy(self)
+        object.__setattr__(route, "heading", after)
+        return route
+
+    def positions(self, tour: Any, what: str) -> Any:
+        """The positions for a list of names; anything else as it is."""
+        if self.original.labels and isinstance(tour, list) and tour and isinstance(tour[0], str):
+            return [self.original._position(what, label) for label in tour]
+        return tour
+
     def checked_cycle(self, tour: TourLike, what: str = "the tour") -> Tour:
         """The cycle through all stops for a caller's tour, which must obey the route."""
-        if self.original.labels and isinstance(tour, list) and tour and isinstance(tour[0], str):
-            tour = [self.original._position(what, label) for label in tour]
-        cycle = self.to_cycle(check_tour(tour, len(self.instance), what))
-        called = self.original._called
+        cycle = self.to_cycle(check_tour(self.positions(tour, what), len(self.instance), what))
         for a, b in self.missing_edges(cycle)[:1].tolist():
-            if a == len(self.instance) or b == len(self.instance):
-                side = "start" if a > b else "end"
-                raise InputError(f"{what} does not {side} at {called(min(a, b))}")
-            raise InputError(f"{what} lacks the fixed edge from {called(a)} to {called(b)}")
+            raise InputError(self.lacks(what, a, b))
         return cycle
+
+    def lacks(self, what: str, a: int, b: int) -> str:
+        """The message for a tour without the fixed edge from stop `a` to stop `b`."""
+        called = self.original._called
+        if len(self.instance) in (a, b):
+            side = "start" if min(a, b) == self.start else "end"
+            return f"{what} does not {side} at {called(min(a, b))}"
+        return f"{what} lacks the fixed edge from {called(a)} to {called(b)}"
 
     def missing_edges(self, cycle: Tour) -> NDArray[np.int64]:
         edges = self.fixed_edges
