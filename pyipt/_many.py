@@ -14,6 +14,7 @@ from pyipt._kernels.control import Halt
 from pyipt._reading import frames
 from pyipt._run.remote import check_executor
 from pyipt._run.threads import check_workers, starting_threads
+from pyipt._solve import Means
 from pyipt._tours.driver import new_run
 from pyipt._tours.route import Route
 from pyipt.errors import InputError, about, check_flag, check_integer, warn, warnings_to
@@ -101,7 +102,7 @@ class _Chunk:
             if batch.stopped:
                 return
             with warnings_to(caught.append), about(f"problem {position}"):
-                result = _search(route, run, self.initial, 1)
+                result = _search(route, run, self.initial, Means(run))
             if not batch.stopped:  # or else this search was cut short
                 batch.outcomes[position - batch.first] = _Outcome(result, caught)
         batch.running.pop(self.first, None)

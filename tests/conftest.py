@@ -1,5 +1,6 @@
 """Fixtures for the whole suite."""
 
+import dataclasses
 import logging
 import os
 import shlex
@@ -122,3 +123,13 @@ def dask_client(dask_cluster):
     with Client(dask_cluster, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=60)
         yield client
+
+
+@pytest.fixture
+def params(monkeypatch):
+    """A function that changes the numbers from which `solve` plans, until the test ends."""
+    from pyipt import _solve
+
+    return lambda **changes: monkeypatch.setattr(
+        _solve, "DEFAULT", dataclasses.replace(_solve.DEFAULT, **changes)
+    )

@@ -12,7 +12,6 @@ from oracles import KINDS, edges, optimum, random_instance
 
 import pyipt
 from pyipt import Instance
-from pyipt._solve import settings as schedule
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -89,14 +88,15 @@ def test_small_problems_reach_the_enumerated_optimum(method, problem):
 
 @pytest.mark.parametrize("symmetric", [True, False])
 @pytest.mark.parametrize("closed", [True, False])
-def test_the_search_agrees_with_the_exact_method(symmetric, closed, monkeypatch):
+def test_the_search_agrees_with_the_exact_method(symmetric, closed, params):
     for seed in range(6):
         d = np.random.default_rng(seed).integers(0, 1000, (13, 13))
         instance = Instance.from_matrix(d + d.T * symmetric)
-        exact = pyipt.solve(instance, closed=closed).length
-        with monkeypatch.context() as patch:
-            patch.setattr(schedule, "EXACT_STOPS", 3)
-            assert pyipt.solve(instance, closed=closed, seed=seed).length == exact
+        params(exact_cities=14)
+        exact = pyipt.solve(instance, closed=closed)
+        params(exact_cities=3)
+        searched = pyipt.solve(instance, closed=closed, seed=seed)
+        assert searched.lower_bound is None and searched.length == exact.lower_bound
 
 
 @pytest.mark.parametrize(
@@ -204,16 +204,11 @@ def test_an_array_that_could_be_either_is_refused():
 
 @pytest.mark.parametrize("route", [{}, {"closed": False}, {"closed": False, "start": 5, "end": 9}])
 @pytest.mark.parametrize("workers", [1, 2])
-def test_regions_keep_the_route_and_come_close(route, workers, monkeypatch):
+def test_regions_keep_the_route_and_come_close(route, workers, params):
     fixed = [(0, 1), (1, 2), (30, 700)]
     instance = Instance.from_coords(points(900), fixed_edges=fixed)
     rough = pyipt.multistart(instance, 1, moves="b", seed=0, **route)
-    for name, value in (
-        ("WHOLE_CITIES", 300),
-        ("DESCENT_REGION", 400),
-        ("REGION_PER_MEMBER", 25),
-    ):
-        monkeypatch.setattr(schedule, name, value)
+    params(whole_size=300, descent_region=400, region_per_member=25)
     result = pyipt.solve(instance, seed=0, workers=workers, **route)
     assert_obeys(result, instance, **route)
     assert result.length < 0.99 * rough.length

@@ -16,7 +16,7 @@ from pyipt._bounds.relaxation import Relaxation
 from pyipt._bounds.tree import Tree
 from pyipt._kernels.control import Halt, Halted
 from pyipt._run.run import Run
-from pyipt._solve import schedule, solve_route
+from pyipt._solve import Means, is_small, solve_route
 from pyipt._tours.driver import run_search
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
@@ -29,21 +29,17 @@ from pyipt.result import Interrupted, Result
 def solve_and_prove(
     route: Route,
     run: Run[Result],
-    workers: int,
+    means: Means,
     given: tuple[Tour, ...],
     certificate: FilePath | None = None,
 ) -> Result:
-    """The best tour found, with a bound if `run` has a gap to reach or the problem is small."""
+    """The best tour found and a bound, for a `run` with a gap to reach or for a small problem."""
     proof = Proof(route, run, certified=certificate is not None)
-    if small.is_small(route) and certificate is None:  # the dynamic programme leaves no evidence
+    if is_small(route) and certificate is None:  # the dynamic programme leaves no evidence
         return run_search(route, run, lambda: small.settle(route, run), given)
 
     def search(reduction: Reduction) -> None:
-        if run.gap is not None:
-            proof.prove(Searches(reduction, run, workers))
-        else:
-            starts = [reduction.state(cycle) for cycle in given]
-            schedule.search(reduction.costs, run, workers, starts)
+        proof.prove(Searches(reduction, run, means))
 
     def certify(result: Result) -> Result:
         if certificate is not None and proof.record:
@@ -67,7 +63,7 @@ def bound_route(route: Route, run: Run[Result]) -> Result:
     """Held and Karp's bound, beside a tour that is no more than a means to it."""
     proof = Proof(route, run)
     with warnings_to(lambda warning: None):  # it would be about that tour
-        if small.is_small(route):
+        if is_small(route):
             return run_search(route, run, lambda: small.settle(route, run))
         result = solve_route(route, run, (), proof.bound)
     proof.warn_if_broken_off()
@@ -88,7 +84,7 @@ class Proof:
 
     def bound(self, reduction: Reduction) -> None:
         """Go as far as Held and Karp's bound."""
-        Searches(reduction, self._run, 1).quick()
+        Searches(reduction, self._run, Means(self._run)).quick()
         if not self._stage(self._subtour_bound):
             with suppress(MemoryError):
                 self._on_model(_one_tree_bound, self._run.halt)

@@ -2,26 +2,39 @@
 
 import math
 from bisect import bisect
+from dataclasses import dataclass, replace
 
 from pyipt._bounds import settings
 from pyipt._kernels import solve as kernels
-from pyipt._kernels.control import State, Stream
+from pyipt._kernels.control import Halt, State, Stream
 from pyipt._run.run import Run
-from pyipt._solve import schedule
-from pyipt._solve.candidates import with_candidates
+from pyipt._solve import Means, is_exact, listed, search
 from pyipt._tours.reduction import Reduction
 from pyipt.result import Result
 
 
-class _Stint(Run[Result]):
-    """A search with random numbers and a time limit of its own, which reports to another run."""
+@dataclass
+class _Turn:
+    """The context of one search among several, with its own random numbers and time limit."""
 
-    def __init__(self, run: Run[Result], number: int, time_limit: float | None) -> None:
-        super().__init__(Result, run.seed + number * 2**64, time_limit)
-        self._run, self.halt = run, run.halt
+    run: Run[Result]
+    number: int
+    time_limit: float
+    done: float | None = None
+
+    @property
+    def seconds(self) -> float:
+        return self.run.seconds
+
+    @property
+    def halt(self) -> Halt:
+        return self.run.halt
+
+    def stream(self, number: int) -> Stream:
+        return Stream(self.run.seed + self.number * 2**64, number)
 
     def report(self, state: State) -> None:
-        self._run.report(state)
+        self.run.report(state)
 
 
 class Searches:
@@ -31,8 +44,8 @@ class Searches:
     going to close, the search gets the rest in one piece, which serves it better than short turns.
     """
 
-    def __init__(self, reduction: Reduction, run: Run[Result], workers: int) -> None:
-        self._reduction, self._run, self._workers = reduction, run, workers
+    def __init__(self, reduction: Reduction, run: Run[Result], means: Means) -> None:
+        self._reduction, self._run, self._means = reduction, run, means
         self._count = 0
         self._pause = min(
             settings.STEPS_PER_CITY * reduction.costs.size, settings.LONGEST_FIRST_PAUSE
@@ -43,10 +56,10 @@ class Searches:
     def quick(self) -> None:
         """A first local minimum."""
         costs, rng = self._reduction.costs, Stream(0, 0)
-        if schedule.is_small(costs):
+        if is_exact(costs):
             self._run.report(kernels.exact(costs))
             return
-        costs = costs if costs.candidates else with_candidates(costs)
+        costs = listed(costs)
         state = kernels.greedy(costs, 0, rng)
         self._run.report(state)
         if costs.has_coordinates:
@@ -58,12 +71,12 @@ class Searches:
         """A search that ends by itself, or with the time limit if that is near. Did it gain?"""
         left = self._seconds_left
         hurried = left < settings.SEARCH_SECONDS_PER_CITY * self._reduction.costs.size
-        return self._search(left if hurried else None)
+        return self._search(is_timed=hurried)
 
     def for_the_rest(self) -> None:
         """Give the search what remains of a time limit."""
         if self._seconds_left < math.inf:
-            self._search(self._seconds_left)
+            self._search(is_timed=True)
 
     def if_due(self, steps: int) -> None:
         """Note so many more steps of the simplex method, and search again after enough of them."""
@@ -94,10 +107,10 @@ class Searches:
     def _seconds_left(self) -> float:
         return max(self._run.time_limit - self._run.seconds, 0)
 
-    def _search(self, seconds: float | None) -> bool:
+    def _search(self, is_timed: bool) -> bool:
         reduction, run, before = self._reduction, self._run, self._run.best
         start = reduction.state(reduction.route.to_cycle(before.values))
-        stint = _Stint(run, self._count, seconds)
+        turn = _Turn(run, self._count, run.time_limit if is_timed else math.inf)
         self._count += 1
-        schedule.search(reduction.costs, stint, self._workers, [start])
+        search(reduction.costs, replace(self._means, context=turn), [start])
         return run.best.score < before.score

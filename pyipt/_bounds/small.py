@@ -9,7 +9,6 @@ from pyipt._bounds.model import Model, evident_bound
 from pyipt._kernels import bounds as kernels
 from pyipt._kernels.solve import exact, exact_cycle
 from pyipt._run.run import Run
-from pyipt._solve import settings
 from pyipt._tours.driver import solution
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
@@ -17,10 +16,6 @@ from pyipt.arrays import Tour
 from pyipt.result import Result
 
 _RESOLVED = 2**20  # steps of the model in a cost that it knows to six digits
-
-
-def is_small(route: Route) -> bool:
-    return route.stops <= settings.EXACT_STOPS
 
 
 def settle(route: Route, run: Run[Result]) -> None:

@@ -15,6 +15,8 @@ tours_api = api("tours")
 
 _COUNT_PLACES, MOST_MEMBERS, GREEDY_RANKS = solve_api.limits()
 
+Tours = NDArray[np.int32]  # a row for each, like the values of a state
+
 
 def along_curve(costs: Costs) -> tuple[Costs, Tour]:
     """Coordinates renumbered along a space-filling curve, and each new city's old number.
@@ -73,8 +75,17 @@ def alternate(costs: Costs, state: State, reach: int) -> State:
     return costs.canonical(cities)
 
 
-def merge_tours(costs: Costs, state: State, donors: NDArray[np.int32], rng: Stream) -> State:
-    """`state` with every gain that the rows of `donors`, which are states' values, offer it."""
+def make_tours(
+    costs: Costs, noise: float, reach: int, rng: Stream, known: State | None, tours: Tours
+) -> None:
+    """Fill `tours` with new local minima. No search starts from the edges of a `known` one."""
+    skipped = np.zeros(1, np.int32) if known is None else known.values
+    solve_api.make_tours(*costs.arrays, noise, reach, skipped, rng.state, tours.T)
+    costs.halt.check()  # they would be incomplete
+
+
+def merge_tours(costs: Costs, state: State, donors: Tours, rng: Stream) -> State:
+    """`state` with every gain that the `donors` offer it."""
     cities = state.values.copy()
     solve_api.merge_tours(*costs.arrays, donors.T, rng.state, cities)
     return costs.canonical(cities)
@@ -144,22 +155,22 @@ class Cooling(NamedTuple):
     few_cycles: int
 
 
-class Population:
+class Members:
     """Tours in the form that edge assembly works on. Threads may work on different members.
 
-    Fill `orders`, and then `enrol` them.
+    The rows of `tours` are changed in place. `enrol` them all before anything else.
     """
 
-    def __init__(self, costs: Costs, size: int) -> None:
-        self._costs = costs
-        self.orders = np.empty((size, costs.size), dtype=np.int32)
+    def __init__(self, costs: Costs, tours: Tours) -> None:
+        size, self._costs, self._tours = len(tours), costs, tours
         self.lengths = np.empty(size, dtype=np.int64)
+        self.counts = self.no_counts()
         self._links = np.empty((size, costs.size, 2), dtype=np.int32)
-        self._positions = np.empty_like(self.orders)
+        self._positions = np.empty_like(tours)
         self._joins = np.empty((size, 1 + solve_api.listed_joins(costs.size), 2), dtype=np.int32)
 
     def __getitem__(self, member: int) -> State:
-        return self._costs.canonical(self.orders[member])
+        return self._costs.canonical(self._tours[member])
 
     def no_counts(self) -> Counts:
         return np.zeros((self._costs.size, _COUNT_PLACES), dtype=np.int32)
@@ -168,25 +179,23 @@ class Population:
         """Two to four places for each city; most of the cycles that drop out never return."""
         return np.zeros(2 << self._costs.size.bit_length(), dtype=np.int32)
 
-    def make(
-        self, members: slice, noise: float, reach: int, rng: Stream, known: State | None = None
-    ) -> None:
-        """Fill the `orders` of these members with new local minima; a `known` one saves time."""
-        plan = noise, reach, np.zeros(1, np.int32) if known is None else known.values, rng.state
-        solve_api.make_tours(*self._costs.arrays, *plan, self.orders[members].T)
-        self._costs.halt.check()  # they would be incomplete
-
     def enrol(self, members: slice, counts: Counts) -> None:
-        """Take up the `orders` of these members, and add their edges to `counts`."""
+        """Take up the tours of these members, and add their edges to `counts`."""
         self._joins[members, 0] = 0
-        arrays = (self.orders, self._links, self._positions, self.lengths)
+        arrays = (self._tours, self._links, self._positions, self.lengths)
         solve_api.enrol(*self._costs.arrays, *(array[members].T for array in arrays), counts.T)
 
-    def replace(self, member: int, state: State, counts: Counts) -> None:
-        """Put a tour in the place of an enrolled member, and keep `counts` up to date."""
-        solve_api.count_tour(self._links[member].T, counts.T)
-        self.orders[member] = state.values
-        self.enrol(slice(member, member + 1), counts)
+    def take_counts(self, copies: list[Counts]) -> None:
+        """Bring into `counts` the changes that several threads have made to their copies of it."""
+        for other in copies[1:]:
+            solve_api.merge_counts(self.counts.T, other.T, copies[0].T)
+        self.counts = copies[0]
+
+    def replace(self, member: int, state: State) -> None:
+        """Put a tour in the place of an enrolled member."""
+        solve_api.count_tour(self._links[member].T, self.counts.T)
+        self._tours[member] = state.values
+        self.enrol(slice(member, member + 1), self.counts)
 
     def typical_gain(self, members: slice, rng: Stream) -> float:
         """That of an AB-cycle between these members."""
@@ -204,13 +213,8 @@ class Population:
     ) -> float:
         """Mate `members` with each other, keep `counts` up to date, and return the temperature."""
         plan = (members + 1).astype(np.int32), generations, *cooling, temperature, rng.state
-        tours = self._links, self.orders, self._positions, self._joins, self.lengths, counts
+        tours = self._links, self._tours, self._positions, self._joins, self.lengths, counts
         return float(solve_api.evolve(*self._costs.arrays, *plan, *(a.T for a in tours), tabu))
-
-
-def merge_counts(before: Counts, after: Counts, counts: Counts) -> None:
-    """Bring into `counts` the changes that another thread has made to its own."""
-    solve_api.merge_counts(before.T, after.T, counts.T)
 
 
 class Part(NamedTuple):

@@ -64,9 +64,6 @@ class Context(Protocol):
     @property
     def halt(self) -> Halt: ...
 
-    @property
-    def checkpoint(self) -> Checkpoint | None: ...
-
     def stream(self, number: int) -> Stream: ...
 
     def report(self, state: State) -> None:

@@ -1,48 +1,134 @@
 """The method behind `pyipt.solve`; docs/solver.md describes it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from pyipt._kernels.control import Halt
-from pyipt._run.run import Run
-from pyipt._solve import schedule, settings
-from pyipt._solve.candidates import reduced_by_ascent
+from pyipt._kernels import solve as kernels
+from pyipt._kernels.control import Halt, State
+from pyipt._kernels.costs import Costs
+from pyipt._kernels.paper import TourOperations
+from pyipt._run.run import Run, Solution
+from pyipt._solve import saving
+from pyipt._solve.candidates import features_of, with_candidates
+from pyipt._solve.params import DEFAULT
+from pyipt._solve.plan import Features, Plan, plan
+from pyipt._solve.regions import RegionSearch
+from pyipt._solve.restarts import RestartSearch
+from pyipt._solve.schedules import Budget
+from pyipt._solve.search import Means
+from pyipt._solve.state import SearchState
 from pyipt._tours.driver import search_tour, solution
 from pyipt._tours.reduction import Reduction, tabulated_if_small
 from pyipt._tours.route import Route
 from pyipt.arrays import Tour
+from pyipt.errors import InputError
 from pyipt.result import Result
+
+__all__ = ["Means", "is_exact", "is_small", "listed", "search", "search_route", "solve_route"]
+
+
+def is_small(route: Route) -> bool:
+    """Whether the dynamic programme is to solve the problem."""
+    return plan(Features(route.stops), Budget(), DEFAULT).method == "exact"
+
+
+def is_exact(costs: Costs) -> bool:
+    """The same for a reduction, which may have fewer cities than its route."""
+    return _plan(costs, Budget()).method == "exact"
+
+
+def listed(costs: Costs) -> Costs:
+    """Costs from `solve_route` with lists, which very many points do not have yet."""
+    if costs.candidates:
+        return costs
+    return with_candidates(costs, lambda _: _plan(costs, Budget()).set_up).costs
+
+
+def search_route(route: Route, run: Run[Result], means: Means, given: tuple[Tour, ...]) -> Result:
+    """Search from the `given` cycles, or from where the run's checkpoint has left off."""
+
+    def method(reduction: Reduction) -> None:
+        checkpoint, starts, saved = run.checkpoint, given, None
+        if checkpoint is None:
+            return search(reduction.costs, means, [reduction.state(cycle) for cycle in starts])
+        if checkpoint.restored is not None:
+            try:
+                starts, saved = (), saving.restored(checkpoint.restored, reduction)
+            except InputError as error:
+                raise checkpoint.refusal(error) from None
+        if checkpoint.course and checkpoint.course["best"] is not None:  # it may be the newer
+            starts = (*starts, route.to_cycle(run.best.values))
+
+        def keep(state: SearchState) -> None:
+            checkpoint.hold(partial(saving.stored, state, reduction))
+
+        states = [reduction.state(cycle) for cycle in starts]
+        search(reduction.costs, replace(means, keep=keep), states, saved)
+
+    return solve_route(route, run, given, method)
 
 
 def solve_route(
-    route: Route, run: Run[Result], given: tuple[Tour, ...], search: Callable[[Reduction], None]
+    route: Route, run: Run[Result], given: tuple[Tour, ...], method: Callable[[Reduction], None]
 ) -> Result:
-    """Reduce the route as `schedule.search` wants it, and hand that to `search`.
+    """Reduce the route as `search` wants it, and hand that to `method`.
 
     The result is no longer than any of the `given` cycles.
     """
 
-    def offer(tour: Tour) -> None:
-        run.offer(solution(route, tour))
-        run.halt.check()
-
     def reduce(route: Route, halt: Halt) -> Reduction:
         first = Reduction.of(route, halt).renumbered().without_twins()
-        costs = first.costs
-        if schedule.is_small(costs):
-            return first
-        if costs.has_coordinates:
-            if costs.size > settings.ROUGH_CITIES and not costs.penalty:  # the curve is a tour
-                offer(first.tour(costs.state(np.arange(costs.size))))
-            quick = 2 * costs.plain > costs.size  # most distances are faster worked out
-            return first if quick else replace(first, costs=tabulated_if_small(costs))
-        costs, order = reduced_by_ascent(
-            costs,
-            lambda state: offer(first.tour(state)),
-            lambda: run.time_limit < settings.HURRY * run.seconds,
-        )
-        return Reduction(route, costs, order)
+        costs, budget = first.costs, Means(run).budget
 
-    return search_tour(route, run, reduce, search, given)
+        def offer(state: State) -> None:
+            run.offer(_translation(first, given)(state))
+            run.halt.check()
+
+        early = _plan(costs, budget())
+        if early.set_up.reports_curve:
+            offer(costs.state(np.arange(costs.size)))
+        if early.method != "restarts":  # regions get lists of their own
+            return first
+        if early.set_up.caches_distances:
+            costs = tabulated_if_small(costs)
+        costs, order = with_candidates(costs, lambda f: plan(f, budget(), DEFAULT).set_up, offer)
+        return replace(first, costs=costs) if order is None else Reduction(route, costs, order)
+
+    def translated(reduction: Reduction) -> None:
+        run.translate = _translation(reduction, given)
+        method(reduction)
+
+    return search_tour(route, run, reduce, translated, given)
+
+
+def _translation(reduction: Reduction, given: tuple[Tour, ...]) -> Callable[[State], Solution]:
+    """The user's tour for a state. It follows the best `given` cycle wherever that is no longer."""
+    own = min(map(reduction.state, given), key=lambda state: state.energy, default=None)
+    operations = TourOperations(reduction.costs)
+
+    def translate(state: State) -> Solution:
+        state = state if own is None else operations.transcribe(own, state)
+        return solution(reduction.route, reduction.tour(state))
+
+    return translate
+
+
+def search(
+    costs: Costs, means: Means, starts: Sequence[State], saved: SearchState | None = None
+) -> None:
+    """Report ever shorter tours to the context of `means`."""
+    method = _plan(costs, means.budget()).method
+    if method == "exact":
+        return means.context.report(kernels.exact(costs))
+    # A resumed search must not draw the same numbers again.
+    rng = means.context.stream(1 + saved.counters.pieces if saved else 0)
+    if method == "regions":
+        return RegionSearch(costs, means, DEFAULT, starts, saved, rng).run()
+    RestartSearch(listed(costs), means, DEFAULT, starts, saved, rng).run()
+
+
+def _plan(costs: Costs, budget: Budget) -> Plan:
+    return plan(features_of(costs), budget, DEFAULT)

@@ -2,8 +2,12 @@
 
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State
-from pyipt._solve import settings
 from pyipt._solve.candidates import median
+
+_ARCS = 12  # of each city; on random costs a best tour seldom takes a dearer one
+_FIRST_EXCESS = 0.125  # the first limit, over a city's typical excess for its second arc
+_GROWTH = 1.3  # of the limit; the work then grows about threefold
+_MEMBERS = 200  # then it gives up; random costs need the work of a few members
 
 
 class Branching:
@@ -13,15 +17,15 @@ class Branching:
     """
 
     def __init__(self, assignment: kernels.Assignment) -> None:
-        self._arcs = arcs = assignment.arcs(settings.BRANCHING_ARCS)
+        self._arcs = arcs = assignment.arcs(_ARCS)
         self._cities = len(arcs.heads)
-        self._limit = 1 + int(settings.FIRST_EXCESS * float(median(arcs.excess[:, 1])))
+        self._limit = 1 + int(_FIRST_EXCESS * float(median(arcs.excess[:, 1])))
         self._gap = assignment.gap
-        self._members_left = settings.BRANCHING_MEMBERS
+        self._members_left = _MEMBERS
 
     def advance(self, members: int) -> State | None:
-        """Search for a share of the time that a population of this size takes."""
-        work = settings.BRANCHING_WORK * min(members, self._members_left) * self._cities**2
+        """Search for about a tenth of the time that a population of this size takes."""
+        work = min(members, self._members_left) * self._cities**2
         self._members_left -= members
         while work > 0:
             tour, work = self._arcs.search(min(self._limit, self._gap), work)
@@ -30,5 +34,5 @@ class Branching:
             if tour is not None:
                 return tour
             if work > 0:
-                self._limit = 1 + int(settings.EXCESS_GROWTH * self._limit)
+                self._limit = 1 + int(_GROWTH * self._limit)
         return None

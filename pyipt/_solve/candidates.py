@@ -1,8 +1,7 @@
-"""The edges among which the search looks for better ones."""
+"""The edges among which the search looks for better ones, for each kind of cost."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,14 +9,42 @@ from numpy.typing import NDArray
 from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
-from pyipt._kernels.costs import Costs, Table
-from pyipt._solve import settings
+from pyipt._kernels.costs import Costs
+from pyipt._solve.plan import Features, SetUp
 from pyipt.arrays import Tour
 
+_SPARSE = 8  # edges at each city: the graph of the ascent, and the lists that show geometry
+_GEOMETRY_SAMPLE = 64  # cities; enough, since most matrices are far from the share below
+_GEOMETRY_SHARE = 0.25  # of a list that a neighbour's has too: much in a plane, little at random
+_OFFSET_SAMPLE = 24  # rows and columns; their medians withstand a few odd ones
+_OFFSET_RATIO = 10  # offsets up to so many times the rest of a cost are left to the ascent
 
-def with_candidates(costs: Costs) -> Costs:
-    """Lists by distance and direction, which serve coordinates."""
-    return costs.with_lists(settings.PLANE_CANDIDATES, spread=2)
+Planner = Callable[[Features], SetUp]  # asked anew as features come to light and time passes
+Report = Callable[[State], None]
+
+
+class Listed(NamedTuple):
+    """Costs with their candidate lists. They may differ from the old ones, but not in any rank."""
+
+    costs: Costs
+    order: Tour | None = None  # if the nodes were renumbered, each new one's old number
+
+
+def with_candidates(costs: Costs, planner: Planner, report: Report = lambda _: None) -> Listed:
+    """Where that takes long, `report` gets rough tours of `costs` meanwhile."""
+    return (_by_reduced_cost if costs.has_rows else _by_position)(costs, planner, report)
+
+
+def features_of(costs: Costs) -> Features:
+    """A table shows whether it has geometry only once it has lists."""
+    return Features(
+        costs.cities,
+        costs.directed,
+        costs.has_coordinates,
+        geometric=costs.has_coordinates or not costs.candidates or _shares_neighbours(costs),
+        has_fixed_edges=bool(costs.penalty),
+        quick_distances=2 * costs.plain > costs.size,
+    )
 
 
 def median(values: NDArray[Any]) -> NDArray[np.float64]:
@@ -26,54 +53,42 @@ def median(values: NDArray[Any]) -> NDArray[np.float64]:
     return np.asarray(ranked[..., size // 2] / 2 + ranked[..., (size - 1) // 2] / 2)
 
 
-def has_geometry(costs: Costs) -> bool:
+def _shares_neighbours(costs: Costs) -> bool:
     """Whether cities that list each other also share other neighbours, as points in a plane do."""
-    if costs.has_coordinates:
-        return True
-    ranks = slice(costs.nodes_per_city - 1, costs.nodes_per_city - 1 + settings.TABLE_CANDIDATES)
-    exits = costs.near[costs.nodes_per_city - 1 :: costs.nodes_per_city, ranks]
-    own = exits[:: len(exits) // settings.GEOMETRY_SAMPLE + 1]
+    own_half = costs.nodes_per_city - 1  # takes a place in each list of a directed problem
+    exits = costs.near[own_half :: costs.nodes_per_city, own_half : own_half + _SPARSE]
+    own = exits[:: len(exits) // _GEOMETRY_SAMPLE + 1]
     theirs = exits[(own[:, 1] - 1) // costs.nodes_per_city]  # the first may be a path's hub
     shared = (own[:, :, np.newaxis] == theirs[:, np.newaxis]).sum() / own.size
-    return bool(shared > settings.GEOMETRY_SHARE + own.shape[1] / len(exits))  # beyond chance
+    return bool(shared > _GEOMETRY_SHARE + own.shape[1] / len(exits))  # beyond chance
 
 
-def with_potentials(costs: Costs) -> Costs:
-    """A new table, reduced by its potentials, with the cities as they were; others stay."""
-    if costs.has_coordinates or costs.size < settings.EXACT_STOPS:
-        return costs
-    listed, _, potentials = _ascent(costs, lambda _: None, lambda: False)
-    own = replace(listed, kind=Table(costs.table.copy(), costs.directed))
-    return ascent.reduced(own, potentials, np.arange(costs.size))
+def _by_position(costs: Costs, planner: Planner, report: Report) -> Listed:
+    """The nearest cities, of which two lie in each direction."""
+    return Listed(costs.with_lists(planner(features_of(costs)).candidates, spread=2))
 
 
-def reduced_by_ascent(
-    costs: Costs, report: Callable[[State], None], is_hurried: Callable[[], bool]
-) -> tuple[Costs, Tour]:
-    """A table reduced in place by its potentials, with its lists.
-
-    Its cities are renumbered along a greedy tour, for the cache. `report` gets that tour early,
-    and it is returned too, as each new city's old number.
-    """
-    costs, tour, potentials = _ascent(costs, report, is_hurried)
+def _by_reduced_cost(costs: Costs, planner: Planner, report: Report) -> Listed:
+    """The table is reduced in place, and renumbered along a greedy tour for the cache."""
+    listed, tour, potentials = find_potentials(costs, planner, report)
     order = costs.tour(tour)
     if costs.directed and order[1] != 1:  # each entrance must come before its exit
         order[1:] = order[:0:-1]
-    return ascent.reduced(costs, potentials, order), order
+    return Listed(ascent.reduced(listed, potentials, order), order)
 
 
-def _ascent(
-    costs: Costs, report: Callable[[State], None], is_hurried: Callable[[], bool]
+def find_potentials(
+    costs: Costs, planner: Planner, report: Report
 ) -> tuple[Costs, State, ascent.Potentials]:
-    own_half = costs.nodes_per_city - 1  # takes a place in each list of a directed problem
-    length = settings.ASCENT_CANDIDATES + own_half
-    potentials = np.zeros(costs.size)
+    """The table with its final lists, a greedy tour, and Held and Karp's potentials."""
+    own_half = costs.nodes_per_city - 1
+    length, potentials = _SPARSE + own_half, np.zeros(costs.size)
     costs = ascent.listed(costs, length, potentials)
     tour = kernels.greedy(costs, 0, Stream(0, 0))
     report(tour)
-    stages = 1 if is_hurried() else settings.ASCENT_STAGES
-    if stages == 1 and has_geometry(costs):  # the time may end before the table is reduced
-        report(kernels.alternate(costs, tour, settings.GEOMETRIC_TABLE_REACH))
+    set_up = planner(features_of(costs))
+    if set_up.early_reach:
+        report(kernels.alternate(costs, tour, set_up.early_reach))
     offsets = _offsets(costs)
     # Half the cost of a typical edge is a fair start, and takes the hubs off the lists.
     if offsets is not None:
@@ -83,23 +98,11 @@ def _ascent(
         potentials += np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4
 
     def graph(stage: int) -> Costs:
-        return ascent.listed(costs, length, potentials) if stages > 1 else costs
+        return ascent.listed(costs, length, potentials) if set_up.ascent_stages > 1 else costs
 
-    rounds = _rounds(costs.cities, costs.nodes_per_city, is_hurried())
-    ascent.ascend(graph, tour, stages, rounds, potentials)
-    far = settings.FAR_CANDIDATES if stages > 1 else 0
-    length = settings.TABLE_CANDIDATES + own_half + far
-    return ascent.listed(costs, length, potentials, far), tour, potentials
-
-
-def _rounds(cities: int, nodes: int, is_hurried: bool) -> int:
-    """Of one stage, with so many `nodes` for each city."""
-    rounds = cities // (settings.CITIES_PER_ROUND * nodes)
-    rounds = min(max(rounds, settings.FEWEST_ROUNDS), settings.ASCENT_ROUNDS)
-    if is_hurried or nodes == 1:
-        return rounds
-    thorough = (cities - settings.THOROUGH_CITIES) // settings.CITIES_PER_ROUND
-    return max(rounds, min(thorough, settings.THOROUGH_ROUNDS))
+    ascent.ascend(graph, tour, set_up.ascent_stages, set_up.ascent_rounds, potentials)
+    listed = ascent.listed(costs, set_up.candidates, potentials, set_up.far_candidates)
+    return listed, tour, potentials
 
 
 def _offsets(costs: Costs) -> ascent.Potentials | None:
@@ -111,11 +114,11 @@ def _offsets(costs: Costs) -> ascent.Potentials | None:
     table = costs.table
     if 2 * np.bincount(costs.near.ravel()).max() < len(table):  # no city is on most lists
         return None
-    some = slice(1, None, len(table) // settings.OFFSET_SAMPLE + 1)
+    some = slice(1, None, len(table) // _OFFSET_SAMPLE + 1)
     rows = median(table[:, some] - table[0, some])
     columns = median((table[some] - rows[some, np.newaxis]).T)
     rest = median(np.abs(table[some] - rows[some, np.newaxis] - columns).ravel())
     extent = sum(median(np.abs(part - median(part))) for part in (rows, columns))
-    if extent <= settings.OFFSET_RATIO * rest:
+    if extent <= _OFFSET_RATIO * rest:
         return None
     return np.column_stack([columns, rows]).ravel() if costs.directed else (rows + columns) / 2

@@ -1,111 +1,202 @@
-"""Large instances, one region at a time: memory stays linear, and the work within the cache."""
+"""The search on a large problem, region by region, so that the work stays within the cache."""
 
-from collections.abc import Callable, Iterator
-from contextlib import suppress
-from functools import partial
+import copy
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import count
 
-import numpy as np
-from numpy.typing import NDArray
-
-from pyipt._kernels.control import Halted, State, Stream
+from pyipt._kernels import solve as kernels
+from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
-from pyipt._kernels.solve import LargeTour, Part, transplant
-from pyipt._run.threads import in_order
-from pyipt._solve.settings import REGIONS_APART
+from pyipt._solve.candidates import features_of, with_candidates
+from pyipt._solve.params import Params
+from pyipt._solve.plan import plan
+from pyipt._solve.population import Drawing, Population, descend
+from pyipt._solve.schedules import Budget, Counters
+from pyipt._solve.search import Means, Search
+from pyipt._solve.state import SearchState
+from pyipt._solve.sweep import Sweep, partition
+from pyipt._solve.work import Tools, Work
 from pyipt.arrays import Tour
 
-Improve = Callable[[Costs, State, Stream], State]
-
 _REPORTS = 16  # in each pass; a report takes time in proportion to the whole tour
-# So does putting a region back. A tour of too many regions is therefore cut into districts first,
-# each a tour of its own, which keeps a pass at n log n.
-_MOST_REGIONS, _DISTRICTS = 96, 24
-_MENDED = 0.6  # of its gain, a mended result must keep; else a second search is worth its time
-_JOIN_RANKS = 5  # of the lists for that; the full ones would take as long as a descent
-_OVERSIZE = 1.4  # about the root of 2, so that regions are on average of the size asked for
+_FIRST_PASS_STREAM = 2**40  # the streams below it are those of the searches themselves
 
 
-def improve_regions(
-    costs: Costs,
-    state: State,
-    size: int,
-    improve: Improve,
-    rng: Stream,
-    workers: int,
-    report: Callable[[State], None],
-) -> State:
-    """One pass of `improve` over new random regions of about `size` cities.
+@dataclass(eq=False)
+class Region(Work):
+    """A population of so many `members`, or a mere descent, on a part of the tour.
 
-    Threads work on regions that lie far apart. Where two results clash all the same, the later
-    one is mended, or failing that its region is done again.
+    Attributes:
+        number: By which the search knows it again.
+        costs: Those of the part, without lists.
+        best: Its best tour so far.
     """
 
-    def work(job: tuple[Tour, Part, Stream]) -> tuple[Tour, Part, State]:
-        region, part, stream = job
-        return region, part, improve(part.costs, part.state, stream)
+    number: int
+    costs: Costs
+    best: State
+    members: int
+    params: Params
+    rng: Stream
+    _stage: Drawing | Population | None = None
+    _listed: Costs | None = None
 
-    def job(region: Tour) -> tuple[Tour, Part, Stream]:
-        costs.halt.check()
-        return region, tour.cut_out(region), rng.child()
+    def detached(self) -> "Region":
+        stage = self._stage and self._stage.detached()
+        return replace(self, rng=copy.deepcopy(self.rng), _stage=stage, _listed=None)
 
-    def put_back(region: Tour, part: Part, better: State) -> None:
-        if better.energy >= part.state.energy or tour.put_back(part, better):
+    def step(self, costs: Costs, tools: Tools) -> int:
+        own_plan = plan(features_of(self.costs), Budget(), self.params)
+        if self._listed is None:
+            unlisted = replace(self.costs, halt=costs.halt)
+            self._listed = with_candidates(unlisted, lambda _: own_plan.set_up).costs
+        own, first_tours = self._listed, own_plan.first_tours
+        if not self.members:
+            self.best = descend(own, self.best, self.rng, first_tours)
+            costs.halt.check()
+            self.done = True
+            return own.size
+        stage = self._stage = self._stage or Drawing(self.members, first_tours, self.best, self.rng)
+        try:
+            effort = stage.step(own, tools)
+        finally:
+            self.best, stage.news = stage.news or self.best, None
+        if stage.done and isinstance(stage, Drawing):
+            self._stage = Population(stage.drawn(), own_plan.regional, self.best, self.rng.child())
+        elif stage.done:
+            self.done, self._stage, self._listed = True, None, None
+        return effort
+
+
+@dataclass(eq=False)
+class Block(Region):
+    """A part so large that it has a pass of its own, over regions of about `inner` cities."""
+
+    inner: int = 0
+    _waiting: list[Tour] | None = None
+
+    def step(self, costs: Costs, tools: Tools) -> int:
+        """One region."""
+        if self._waiting is None:
+            self._waiting = partition(self.costs, self.inner, 1, self.rng)
+        tour, effort = kernels.LargeTour(self.costs, self.best), 0
+        part = tour.cut_out(self._waiting[0])
+        region = Region(0, part.costs, part.state, self.members, self.params, self.rng.child())
+        try:
+            while not region.done:
+                costs.halt.check()
+                effort += region.step(costs, tools)
+        finally:
+            tour.put_back(part, region.best)
+            self.best = tour.state()
+        self._waiting = self._waiting[1:]
+        self.done = not self._waiting
+        return effort
+
+
+class RegionSearch(Search):
+    """Pass after pass, each with new borders and larger populations.
+
+    Workers get regions that lie far apart. A checkpoint holds the regions that are finished.
+    """
+
+    keeps_unfinished = False
+
+    def __init__(
+        self,
+        costs: Costs,
+        means: Means,
+        params: Params,
+        starts: Sequence[State],
+        saved: SearchState | None,
+        rng: Stream,
+    ) -> None:
+        listed = costs.with_lists(kernels.GREEDY_RANKS)
+        known = [SearchState(state) for state in starts] + ([saved] if saved else [])
+        state = known[0] if known else SearchState(kernels.greedy(listed, 0, rng))
+        for other in known[1:]:
+            state = state.united(other, listed, rng)
+        if starts and not saved:  # the caller's tours may be anything
+            greedy = kernels.greedy(listed, 0, rng)
+            state = SearchState(greedy) if greedy.energy < state.incumbent.energy else state
+        super().__init__(costs, state, means, rng)
+        means.context.report(state.incumbent)
+        self._params = params
+        self._passes = plan(features_of(costs), means.budget(), params).passes
+        self._numbers = count()
+        self._cut: dict[int, tuple[Tour, kernels.Part]] = {}  # of each piece, by its number
+        self._begin_pass()
+
+    def _begin_pass(self) -> None:
+        """Or take it up again: its borders depend on its number, so the first regions are known."""
+        counters, context = self.state.counters, self.means.context
+        budget = self.means.budget(counters.member_seconds)
+        self._pass, regions = self._passes.next(counters, budget), []
+        if self._pass is not None:
+            layout = self._layout = self._passes.layout(self._pass, budget)
+            side_by_side = self.means.workers // layout.threads
+            # In order, a worker that is done early needs another region to go on with.
+            self._in_hand = 2 * side_by_side - 1 if self._in_order else side_by_side
+            borders = context.stream(_FIRST_PASS_STREAM + counters.passes)
+            regions = partition(self.costs, layout.region, 2 * side_by_side, borders)
+            self._busy = min(side_by_side, len(regions)) * layout.threads
+            regions = regions[min(counters.regions, len(regions) - 1) :]
+        self._sweep = Sweep(self.costs, self.state.incumbent, regions)
+        self._began, self._cities_left = context.seconds, sum(map(len, regions))
+        self._members = self._seconds = 0.0  # the work so far, as if on the whole tour
+        self._unreported = 0
+        if self._in_order:
+            context.done = self._passes.share_done(counters)
+
+    def next_work(self) -> Work | None:
+        if self._pass is None or not self._sweep.waiting or len(self.jobs) >= self._in_hand:
+            return None
+        budget = self.means.budget(self._members and self._seconds / self._busy / self._members)
+        members = self._passes.members_now(self._pass, self._cities_left / self.costs.size, budget)
+        number, layout = next(self._numbers), self._layout
+        _, part = self._cut[number] = self._sweep.cut_out()
+        piece = number, part.costs, part.state, members, self._params, self.rng.child()
+        if layout.inner_region:
+            return Block(*piece, inner=layout.inner_region)
+        return Region(*piece, threads=layout.threads)
+
+    def take(self, work: Work) -> None:
+        assert isinstance(work, Region)
+        region, part = self._cut.pop(work.number)
+        if not self._sweep.put_back(region, part, work.best, self.rng):
             return
-        now = tour.cut_out(part.cities.astype(np.int64) - 1)
-        now = now._replace(costs=now.costs.with_lists(_JOIN_RANKS))
-        mended = transplant(part, better, now, rng)
-        if now.state.energy - mended.energy > _MENDED * (part.state.energy - better.energy):
-            tour.put_back(now, mended)
-        else:
-            put_back(*work(job(region)))
+        self.state = replace(self.state, counters=self.state.counters + Counters(1, regions=1))
+        self._cities_left -= len(region)
+        self._unreported += len(region)
+        self._seconds += work.seconds
+        members = work.members or 1 / self._params.member_share
+        self._members += members * len(region) / self.costs.size
+        if not self._cities_left:
+            self._end_pass()
+        elif self._unreported * _REPORTS > self.costs.size:
+            self._report()
 
-    if costs.size > _MOST_REGIONS * size:
-        apart = workers if workers * REGIONS_APART <= _DISTRICTS else 1
-        within = partial(_improve_district, size, improve, workers // apart)
-        return improve_regions(costs, state, costs.size // _DISTRICTS, within, rng, apart, report)
-    tour = LargeTour(costs, state)
-    regions = list(_regions(costs.xyz, np.arange(costs.size), size, rng))
-    in_hand = (
-        2 * workers
-    )  # at one time; they are spread evenly over the list, and so over the plane
-    stride = max(1, len(regions) // in_hand)
-    scattered = (region for first in range(stride) for region in regions[first::stride])
-    unreported = 0
-    try:
-        for region, part, better in in_order(work, map(job, scattered), workers, in_hand - 1):
-            put_back(region, part, better)
-            unreported += len(region)
-            if unreported * _REPORTS > costs.size:
-                unreported = 0
-                report(tour.state())
-    finally:  # a search that is stopped keeps its last regions too
-        state = tour.state()
-        report(state)
-    return state
+    def _end_pass(self) -> None:
+        assert self._pass is not None
+        seconds = (self.means.context.seconds - self._began) / self._members
+        ended = Counters(passes=1, latest_size=self._pass.members, latest_member_seconds=seconds)
+        self.state = replace(self.state, counters=replace(self.state.counters, regions=0) + ended)
+        self._report()
+        self._begin_pass()
 
+    def _report(self) -> None:
+        self._unreported, self.state = 0, self.with_unfinished([])
+        self.means.context.report(self.state.incumbent)
 
-def _improve_district(
-    size: int, improve: Improve, workers: int, costs: Costs, state: State, rng: Stream
-) -> State:
-    """A pass over one district. If the search is stopped, the regions done so far are kept."""
-    latest = [state]
-    with suppress(Halted):
-        improve_regions(costs, state, size, improve, rng, workers, partial(latest.__setitem__, 0))
-    return latest[0]
+    def hear(self, news: State) -> None:
+        """A region has no news for the whole tour."""
 
+    def salvage(self) -> None:
+        for job in self.jobs:
+            assert isinstance(job.work, Region)
+            self._sweep.tour.put_back(self._cut[job.work.number][1], job.work.best)
+        self._report()
 
-def _regions(xyz: NDArray[np.float64], cities: Tour, size: int, rng: Stream) -> Iterator[Tour]:
-    """Cut across the widest of a few random directions, so that no border lasts between passes."""
-    if len(cities) <= _OVERSIZE * size:
-        yield cities
-        return
-    directions = np.array([[rng.below(2001) - 1000.5 for _ in range(3)] for _ in range(3)])
-    sample = xyz[cities[:: len(cities) // 200 + 1]]
-    directions *= np.ptp(sample, axis=0) > 0
-    directions /= np.abs(directions).sum(axis=1, keepdims=True) + 1
-    widest = directions[(sample[:, np.newaxis] * directions).sum(axis=2).std(axis=0).argmax()]
-    heights = sum(xyz[:, axis].take(cities) * widest[axis] for axis in range(3))
-    cut = len(cities) * (40 + rng.below(21)) // 100
-    ranked = cities[np.argpartition(heights, cut)]
-    for half in (ranked[:cut], ranked[cut:]):
-        yield from _regions(xyz, np.sort(half), size, rng)
+    def with_unfinished(self, pieces: list[Work]) -> SearchState:
+        return replace(self.state, incumbent=self._sweep.tour.state())

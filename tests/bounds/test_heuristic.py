@@ -14,7 +14,7 @@ def handed_over(bound_at, length=1000, limit=10, gap=0):
     run = SimpleNamespace(time_limit=limit, gap=gap, best=SimpleNamespace(score=length))
     searches = Searches(SimpleNamespace(costs=SimpleNamespace(size=10**6)), run, 1)
     turns = []
-    searches._search = turns.append
+    searches._search = lambda is_timed: turns.append(limit - run.seconds)
     for share in np.linspace(0.01, 0.999, 100):
         run.seconds, run.bounds = 10 * share, [(0, bound_at(share))]
         if turns or bound_at(share) * (1 + gap) >= length:

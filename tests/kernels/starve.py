@@ -6,16 +6,16 @@ Prints how many runs ended in MemoryError. Needs failing_malloc.c to be preloade
 import ctypes
 import itertools
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 import pyipt
-from pyipt import Instance, ising
+from pyipt import Instance, _solve, ising
 from pyipt._bounds.model import Model
 from pyipt._kernels import bounds as kernels
 from pyipt._kernels.control import Halt, Stream
-from pyipt._solve import settings
 from pyipt._tours.route import Route
 
 rng = np.random.default_rng(0)
@@ -58,8 +58,8 @@ def matrix():
 
 
 def regions():
-    settings.WHOLE_CITIES, settings.DESCENT_REGION, settings.REGION_PER_MEMBER = 20, 40, 5
-    settings.LAST_REGIONAL_POPULATION = 8
+    small = {"whole_size": 20, "descent_region": 40, "region_per_member": 5}
+    _solve.DEFAULT = replace(_solve.DEFAULT, last_regional_population=8, **small)
     return pyipt.solve(POINTS, seed=0).tour
 
 

@@ -6,7 +6,6 @@ import pytest
 import pyipt
 from pyipt import Instance
 from pyipt._kernels import solve as kernels
-from pyipt._solve import settings
 from pyipt._solve.branching import Branching
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
@@ -45,7 +44,7 @@ def test_a_search_ends_when_its_work_is_spent():
 
 def test_the_rising_limit_ends_at_the_best_tour_and_then_rests():
     assignment = kernels.Assignment(random_costs(200))
-    best, _ = assignment.arcs(settings.BRANCHING_ARCS).search(assignment.gap, PLENTY)
+    best, _ = assignment.arcs(12).search(assignment.gap, PLENTY)
     branching = Branching(assignment)
     assert branching.advance(50).energy == best.energy < assignment.patched.energy
     assert branching.advance(50) is None
@@ -55,6 +54,6 @@ def test_solve_has_that_tour_before_its_first_population(monkeypatch):
     d = np.random.default_rng(1).integers(1, 10**6, (400, 400))
     reduction = Reduction.of(Route(Instance.from_matrix(d)))
     tour = reduction.tour(Branching(kernels.Assignment(reduction.costs)).advance(50))
-    monkeypatch.delattr(kernels, "Population")
+    monkeypatch.delattr(kernels, "Members")
     target = d[tour, np.roll(tour, -1)].sum()
     assert pyipt.solve(d, seed=0, target=target).stop_reason == "target"

@@ -1,17 +1,22 @@
 """Regions of a large tour: cutting out, putting back, and two that clash."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
 import pytest
 from oracles import edges
 
+import pyipt
 from pyipt import Instance
 from pyipt._kernels import solve as kernels
-from pyipt._kernels.control import Halted, Stream
+from pyipt._kernels.control import Stream
 from pyipt._kernels.costs import partners
-from pyipt._solve import regions
-from pyipt._solve.candidates import with_candidates
+from pyipt._solve import listed as with_candidates
+from pyipt._solve.params import DEFAULT
+from pyipt._solve.regions import Block, Region
+from pyipt._solve.sweep import Sweep, partition
+from pyipt._solve.work import advance
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -69,27 +74,34 @@ def spy_on_put_back(monkeypatch):
     return calls
 
 
+def swept(costs, state, size, in_hand):
+    """A pass of descents with so many regions in hand, and its number of searches."""
+    rng, searches, cut = Stream(0, 0), 0, []
+    sweep = Sweep(costs, state, partition(costs, size, in_hand, rng))
+    while sweep.waiting or cut:
+        while sweep.waiting and len(cut) < in_hand:
+            cut.append(sweep.cut_out())
+        region, part = cut.pop(0)
+        sweep.put_back(region, part, quench(part.costs, part.state, rng), rng)
+        searches += 1
+    return sweep.tour.state(), searches
+
+
 def test_regions_that_clash_are_mended_or_done_again(start, monkeypatch):
     calls = spy_on_put_back(monkeypatch)
-    state = regions.improve_regions(*start, 250, quench, Stream(0, 0), 4, lambda _: None)
+    state, _ = swept(*start, 250, 8)
     fitted = [fits for _, fits in calls]
-    assert not all(fitted) and all(fitted[i + 1] for i, fits in enumerate(fitted) if not fits)
+    assert not all(fitted) and sum(fitted) == len(partition(start[0], 250, 8, Stream(0, 0)))
     assert sorted(state.values) == list(range(1, 2001)) and state.energy < 0.92 * start[1].energy
 
 
 def test_mending_spares_clashing_regions_a_second_search(monkeypatch):
     costs = costs_of(np.random.default_rng(0).random((16_000, 2)) * 1e6)
-    start = kernels.greedy(costs.with_lists(5), 0, Stream(0, 0))
-    calls, searches = spy_on_put_back(monkeypatch), []
-
-    def improve(*arguments):
-        searches.append(0)
-        return quench(*arguments)
-
-    state = regions.improve_regions(costs, start, 500, improve, Stream(0, 0), 2, lambda _: None)
+    calls = spy_on_put_back(monkeypatch)
+    state, searches = swept(costs, kernels.greedy(costs.with_lists(5), 0, Stream(0, 0)), 500, 4)
     assert sorted(state.values) == list(range(1, 16_001))
     fitted = sum(fits for _, fits in calls)  # once for each region
-    assert len(searches) - fitted < 0.7 * (len(calls) - fitted)
+    assert searches - fitted < 0.7 * (len(calls) - fitted)
 
 
 def test_a_transplant_never_cuts_a_fixed_edge_and_keeps_the_other_gains(start):
@@ -104,45 +116,12 @@ def test_a_transplant_never_cuts_a_fixed_edge_and_keeps_the_other_gains(start):
     assert target.state.energy - mended.energy > 0.3 * (state.energy - better.energy)
 
 
-@pytest.fixture
-def districts(monkeypatch):
-    monkeypatch.setattr(regions, "_MOST_REGIONS", 10)
-    monkeypatch.setattr(regions, "_DISTRICTS", 5)
-
-
-def test_threads_take_whole_districts_and_give_the_same_tour_each_time(
-    start, districts, monkeypatch
-):
-    monkeypatch.setattr(regions, "REGIONS_APART", 2)
-    shared_out, in_order = [], regions.in_order
-
-    def spy(function, items, workers, ahead):
-        shared_out.append(workers)
-        return in_order(function, items, workers, ahead)
-
-    monkeypatch.setattr(regions, "in_order", spy)
-    one, other = (
-        regions.improve_regions(*start, 60, quench, Stream(0, 0), 2, lambda _: None) for _ in "ab"
-    )
-    assert shared_out[:5] == [2, 1, 1, 1, 1]
-    assert one.same_as(other) and one.energy < 0.96 * start[1].energy
-    assert sorted(one.values) == list(range(1, 2001))
-
-
-def test_the_regions_in_hand_at_one_time_seldom_share_a_city(monkeypatch):
+def test_the_regions_in_hand_at_one_time_seldom_share_a_city():
     costs = costs_of(np.random.default_rng(0).random((6000, 2)) * 1e6)
-    start = kernels.greedy(costs.with_lists(5), 0, Stream(0, 0))
-    parts, cut_out = [], kernels.LargeTour.cut_out
-
-    def spy(tour, region):
-        parts.append(cut_out(tour, region))
-        return parts[-1]
-
-    monkeypatch.setattr(kernels.LargeTour, "cut_out", spy)
-    for seed in range(4):
-        regions.improve_regions(
-            costs, start, 150, lambda _, state, rng: state, Stream(seed, 0), 2, lambda _: None
-        )
+    tour = kernels.LargeTour(costs, kernels.greedy(costs.with_lists(5), 0, Stream(0, 0)))
+    regions = [region for seed in range(4) for region in partition(costs, 150, 4, Stream(seed, 0))]
+    assert np.bincount(np.concatenate(regions)).tolist() == [4] * 6000
+    parts = [tour.cut_out(region) for region in regions]
     touching = [
         any(np.isin(part.cities, later.cities).any() for later in parts[i + 1 : i + 4])
         for i, part in enumerate(parts)
@@ -150,23 +129,36 @@ def test_the_regions_in_hand_at_one_time_seldom_share_a_city(monkeypatch):
     assert np.mean(touching) < 0.3
 
 
-def test_many_regions_do_not_each_rewrite_the_whole_tour(start, districts, monkeypatch):
+@pytest.mark.parametrize("workers", [1, 2])
+def test_many_regions_do_not_each_rewrite_the_whole_tour(workers, params, monkeypatch):
+    xy = np.random.default_rng(0).random((2000, 2))
+    small = {"descent_region": 40, "region_per_member": 5, "last_regional_population": 8}
+    params(whole_size=100, most_regions=10, blocks=5, regions_apart=2, **small)
     calls = spy_on_put_back(monkeypatch)
-    state = regions.improve_regions(*start, 40, quench, Stream(0, 0), 1, lambda _: None)
-    assert len(calls) > 40 and sum(size == 2000 for size, _ in calls) <= 8
-    assert state.energy < 0.96 * start[1].energy
+    one, other = (pyipt.solve(xy, seed=0, workers=workers) for _ in "ab")
+    assert len(calls) > 4 * 40 and sum(size == 2000 for size, _ in calls) <= 4 * 12
+    assert one.tour.tolist() == other.tour.tolist() and one.length < 0.96 * one.history[0][1]
 
 
-def test_a_stop_within_a_district_keeps_its_finished_regions(start, districts):
-    gains, reports = [], []
+def test_a_stop_within_a_block_keeps_its_finished_regions(start):
+    costs, state = start
+    block = Block(0, costs, state, 0, DEFAULT, Stream(0, 0), inner=200)
+    advance(costs, block, lambda: math.inf, lambda effort: effort > 600 and costs.halt.set())
+    assert not block.done and block.best.energy < 0.99 * state.energy
 
-    def improve(costs, state, rng):
-        better = quench(costs, state, rng)
-        gains.append(state.energy - better.energy)
-        if len(gains) == 3:
+
+def test_a_search_that_is_stopped_keeps_what_its_regions_have_gained(params, monkeypatch):
+    xy, step, gains = np.random.default_rng(0).random((2000, 2)) * 1e6, Region.step, []
+    params(whole_size=100, region_per_member=100)
+
+    def stop_at_the_first_gain(region, costs, tools):
+        before, effort = region.best, step(region, costs, tools)
+        if region.members and region.best.energy < before.energy:
+            gains.append(before.energy - region.best.energy)
+            region.done = False
             costs.halt.set()
-        return better
+        return effort
 
-    with pytest.raises(Halted):
-        regions.improve_regions(*start, 60, improve, Stream(0, 0), 1, reports.append)
-    assert reports[-1].energy == start[1].energy - sum(gains) < start[1].energy
+    monkeypatch.setattr(Region, "step", stop_at_the_first_gain)
+    lengths = [length for _, length in pyipt.solve(Instance.from_coords(xy, "EUC_2D")).history]
+    assert gains == [lengths[-2] - lengths[-1]]

@@ -11,11 +11,15 @@ from scipy.spatial.distance import cdist
 
 import pyipt
 from pyipt import Instance
+from pyipt._adapters import with_potentials
 from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import Stream
 from pyipt._kernels.solve import Assignment
-from pyipt._solve.candidates import has_geometry, median, reduced_by_ascent, with_potentials
+from pyipt._solve.candidates import features_of, median, with_candidates
+from pyipt._solve.params import DEFAULT
+from pyipt._solve.plan import plan
+from pyipt._solve.schedules import Budget
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -25,7 +29,7 @@ def costs_of(d, **options):
 
 
 def reduced(d):
-    return reduced_by_ascent(costs_of(d), lambda _: None, lambda: False)
+    return with_candidates(costs_of(d), lambda features: plan(features, Budget(), DEFAULT).set_up)
 
 
 def vectors(n, seed=0):
@@ -41,20 +45,10 @@ def test_a_hurried_set_up_reports_a_good_tour_before_it_ends(directed, closed):
     d = np.rint(1e4 * cdist(x, x) * (1 + 0.2 * directed * rng.random((300, 300)))).astype(int)
     route, reports = Route(Instance.from_matrix(d), closed), []
     reduction = Reduction.of(route)
-    reduced_by_ascent(reduction.costs, reports.append, lambda: True)
+    hurry = Budget(seconds_left=1, seconds_spent=1)
+    with_candidates(reduction.costs, lambda f: plan(f, hurry, DEFAULT).set_up, reports.append)
     lengths = [route.length(reduction.tour(state)) for state in reports]
     assert min(lengths) < 1.07 * pyipt.solve(d, closed=closed, seed=0).length < lengths[0]
-
-
-@pytest.mark.parametrize(
-    ("directed", "hurried", "rounds"),
-    [(1, False, [100] * 3), (1, True, [50]), (0, False, [50] * 3)],
-)
-def test_a_large_directed_table_gets_a_longer_ascent(directed, hurried, rounds, monkeypatch):
-    taken, d = [], vectors(1200) + directed * np.tri(1200, k=-1, dtype=int)
-    monkeypatch.setattr(ascent, "ascend", lambda _, tour, k, count, __: taken.extend([count] * k))
-    reduced_by_ascent(costs_of(d), lambda _: None, lambda: hurried)
-    assert taken == rounds
 
 
 def test_potentials_change_all_tours_alike():
@@ -213,4 +207,10 @@ def test_geometry_is_told_from_its_absence():
     xy, noise = rng.random((200, 2)), rng.integers(1, 10**6, (200, 200))
     plane = np.rint(1e7 * cdist(xy, xy)).astype(np.int64)
     kinds = [plane, plane + noise // 20, noise, noise + noise.T, vectors(200)]
-    assert [has_geometry(reduced(d)[0]) for d in kinds] == [True, True, False, False, False]
+    assert [features_of(reduced(d).costs).geometric for d in kinds] == [
+        True,
+        True,
+        False,
+        False,
+        False,
+    ]

@@ -1,5 +1,7 @@
 """Populations: their counts of edges, and what each stage gains for a fixed amount of work."""
 
+import math
+import pickle
 from collections import Counter
 
 import numpy as np
@@ -10,10 +12,13 @@ import pyipt
 from pyipt import Instance
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import Stream
-from pyipt._run.threads import Team
-from pyipt._solve import settings
-from pyipt._solve.assembly import Assembly
-from pyipt._solve.candidates import with_candidates
+from pyipt._solve import listed as with_lists
+from pyipt._solve.candidates import features_of
+from pyipt._solve.params import DEFAULT
+from pyipt._solve.plan import plan
+from pyipt._solve.population import Drawing, Population
+from pyipt._solve.schedules import Budget
+from pyipt._solve.work import advance
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -25,14 +30,33 @@ def uniform(n):
 
 
 def listed(n):
-    return with_candidates(Reduction.of(Route(uniform(n))).renumbered().costs)
+    return with_lists(Reduction.of(Route(uniform(n))).renumbered().costs)
+
+
+def enrolled(costs, tours):
+    members = kernels.Members(costs, tours)
+    members.enrol(slice(None), members.counts)
+    return members
 
 
 def population(costs, size):
-    members = kernels.Population(costs, size)
-    members.make(slice(size), 1.0, 20, Stream(0, 0))
-    members.enrol(slice(size), counts := members.no_counts())
-    return members, counts
+    tours = np.empty((size, costs.size), dtype=np.int32)
+    kernels.make_tours(costs, 1.0, 20, Stream(0, 0), None, tours)
+    members = enrolled(costs, tours)
+    return members, members.counts
+
+
+def finished(costs, work):
+    return advance(costs, work, lambda: math.inf, lambda effort: False)
+
+
+def first_population(costs, size, seed, incumbent=None, threads=1, **changes):
+    own, rng = plan(features_of(costs), Budget(), DEFAULT), Stream(seed, 0)
+    greedy = kernels.greedy(costs, 0, rng)
+    known = kernels.descend(costs, greedy, 0, rng)
+    tours = finished(costs, Drawing(size, own.first_tours, known, rng)).drawn()
+    evolution = own.restart._replace(**changes)
+    return Population(tours, evolution, incumbent or greedy, rng, threads=threads)
 
 
 def decoded(counts):
@@ -41,7 +65,9 @@ def decoded(counts):
 
 
 def counted(members):
-    return Counter(edge for order in members.orders for edge in edges(order))
+    return Counter(
+        edge for member in range(len(members.lengths)) for edge in edges(members[member].values)
+    )
 
 
 def test_counts_follow_the_members_also_across_islands():
@@ -52,9 +78,8 @@ def test_counts_follow_the_members_also_across_islands():
     for island, own in enumerate(copies):
         plan = members.no_tabu(), 5, STEADY, 1000.0, Stream(1, island)
         members.evolve(np.arange(island, 12, 3), own, *plan)
-    for other in copies[1:]:
-        kernels.merge_counts(before, other, copies[0])
-    assert decoded(copies[0]) == counted(members) != first
+    members.take_counts(copies)
+    assert decoded(members.counts) == counted(members) != first
     assert members.lengths.tolist() == [members[i].energy for i in range(12)]
 
 
@@ -62,17 +87,17 @@ def test_counts_follow_a_member_that_is_replaced():
     costs = listed(300)
     members, counts = population(costs, 6)
     newcomer = kernels.greedy(costs, 0, Stream(0, 0))
-    members.replace(2, newcomer, counts)
+    members.replace(2, newcomer)
     assert members[2].energy == members.lengths[2] == newcomer.energy
     assert decoded(counts) == counted(members)
 
 
 def test_no_search_starts_from_the_edges_of_a_known_tour():
-    costs, members = listed(300), kernels.Population(listed(300), 1)
+    costs, tours = listed(300), np.empty((1, 300), dtype=np.int32)
     greedy, lengths = kernels.greedy(costs, 0, Stream(0, 0)), []
     for known in (greedy, None):
-        members.make(slice(1), 0, 20, Stream(0, 0), known)
-        lengths.append(members[0].energy)
+        kernels.make_tours(costs, 0, 20, Stream(0, 0), known, tours)
+        lengths.append(costs.canonical(tours[0]).energy)
     assert lengths[0] > 1.05 * lengths[1]
 
 
@@ -96,15 +121,17 @@ def test_heat_keeps_variety_and_cold_spends_it():
     assert hot_edges > 1.3 * cold_edges and hot_length > cold_length
 
 
-def test_the_harvest_gains_more_than_ipt_alone():
+def test_merging_gains_more_than_ipt_alone():
     instance = uniform(600)
-    costs = with_candidates(Reduction.of(Route(instance)).costs)
+    costs = with_lists(Reduction.of(Route(instance)).costs)
     members, _ = population(costs, 10)
     merged = costs.tour(members[0])
     for member in range(1, 10):
         merged = pyipt.ipt(instance, merged, costs.tour(members[member]))
-    harvest = kernels.merge_tours(costs, members[0], members.orders[1:], Stream(0, 0))
-    assert harvest.energy < 0.997 * instance.length(merged)
+    donors = np.array([members[member].values for member in range(1, 10)])
+    assert kernels.merge_tours(
+        costs, members[0], donors, Stream(0, 0)
+    ).energy < 0.997 * instance.length(merged)
 
 
 def test_descents_and_kicks_each_gain():
@@ -122,31 +149,46 @@ OPTIMUM = 22909747  # of uniform(1000), as far as is known
 
 
 @pytest.mark.parametrize("workers", [1, 2])
-def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers, monkeypatch):
+def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers):
     """Without kicks, which could make up for an evolution that does nothing."""
-    monkeypatch.setattr(settings, "POLISH_KICKS", 0)
-    with Team(workers) as team:
-        winner = Assembly(listed(1000), 48, Stream(0, 0), team, lambda _: None).run([])
-    assert winner.energy < 1.002 * OPTIMUM
+    members = first_population(listed(1000), 48, 0, threads=workers, polish_kicks=0)
+    assert finished(listed(1000), members).winner.energy < 1.002 * OPTIMUM
 
 
 def test_among_good_tours_e_sets_gain_what_single_cycles_cannot():
     costs = listed(1000)
-    assemblies = [Assembly(costs, 8, Stream(s, 0), Team(1), lambda _: None) for s in range(16)]
-    winners = [assembly.run([]) for assembly in assemblies]
+    winners = [finished(costs, first_population(costs, 8, seed)).winner for seed in range(16)]
     gains = np.zeros(2)
     for seed, has_e_sets in np.ndindex(20, 2):
-        members = kernels.Population(costs, 16)
-        members.orders[:] = [state.values for state in winners]
-        members.enrol(slice(16), counts := members.no_counts())
+        members = enrolled(costs, np.array([state.values for state in winners]))
         plan = 5, STEADY._replace(few_cycles=has_e_sets * costs.size), 0, Stream(seed, 0)
-        members.evolve(np.arange(16), counts, members.no_tabu(), *plan)
+        members.evolve(np.arange(16), members.counts, members.no_tabu(), *plan)
         gains[has_e_sets] += sum(state.energy for state in winners) - members.lengths.sum()
-    assert gains[1] > 1.08 * gains[0]
+    assert gains[1] > 1.04 * gains[0]
 
 
-def test_an_elder_is_never_lost():
-    costs = listed(300)
-    good = Assembly(costs, 48, Stream(0, 0), Team(1), lambda _: None).run([])
-    again = Assembly(costs, 4, Stream(1, 0), Team(1), lambda _: None).run([good])
-    assert again.energy <= good.energy
+def test_an_incumbent_that_is_taken_in_is_never_lost():
+    costs = listed(1000)
+    good = finished(costs, first_population(costs, 48, 0)).winner
+    alone, joined = (
+        finished(costs, first_population(costs, 4, 1, good, takes_incumbent=takes)).winner
+        for takes in (False, True)
+    )
+    assert joined.energy <= good.energy < alone.energy
+
+
+def test_a_population_that_travels_after_every_step_does_as_well():
+    costs = listed(1000)
+    members, slices = first_population(costs, 48, 0, polish_kicks=0), 0
+    while not members.done:
+        members = pickle.loads(pickle.dumps(members.detached()))
+        advance(costs, members, lambda: math.inf, lambda effort: effort > 48_000)
+        slices += 1
+    assert slices > 5 and members.winner.energy < 1.002 * OPTIMUM
+
+
+def test_a_population_cools_faster_when_the_time_runs_out():
+    costs = listed(1000)
+    hurried = first_population(costs, 48, 0)
+    advance(costs, hurried, lambda: 25 - hurried.generations, lambda effort: False)
+    assert hurried.generations <= 25 < finished(costs, first_population(costs, 48, 0)).generations

@@ -1,0 +1,174 @@
+"""The search on a whole problem: one population after another, and finals between their best.
+
+The populations know nothing of each other, so each winner is wrong in a few places, and they are
+seldom the same. The winners therefore form a population of their own, a final. Runners-up join
+them, since they hold the near alternatives that make one winner's parts fit another's.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from pyipt._kernels import solve as kernels
+from pyipt._kernels.control import State, Stream
+from pyipt._kernels.costs import Costs
+from pyipt._solve.branching import Branching
+from pyipt._solve.candidates import features_of
+from pyipt._solve.params import Params
+from pyipt._solve.plan import plan
+from pyipt._solve.population import Drawing, Population, descend
+from pyipt._solve.schedules import Counters, Order
+from pyipt._solve.search import Means, Search
+from pyipt._solve.state import SearchState
+from pyipt._solve.work import Work
+
+_RUNNERS_UP = 0.7  # the share of a population that enters a final; with few, that gains far less
+_MOST_RUNNERS_UP = 100  # a final has twice as many, and the memory for them
+
+
+class RestartSearch(Search):
+    def __init__(
+        self,
+        costs: Costs,
+        means: Means,
+        params: Params,
+        starts: Sequence[State],
+        saved: SearchState | None,
+        rng: Stream,
+    ) -> None:
+        """Begins with a descent from a greedy tour and from each of `starts`, unless `saved`."""
+        features, context = features_of(costs), means.context
+        self._plan = plan(features, means.budget(), params)
+        how = self._plan.first_tours
+        first = saved.incumbent if saved else kernels.greedy(costs, 0, rng)
+        super().__init__(costs, SearchState(first), means, rng)
+        self._is_closing = False  # a worker has finished its last population
+        self._unite(saved or self.state)
+        if not saved:
+            began = context.seconds
+            for reach in how.early_reaches:
+                self._unite(SearchState(kernels.alternate(costs, self.state.incumbent, reach)))
+            self._unite(SearchState(descend(costs, self.state.incumbent, rng, how)))
+            guess = params.member_share * (context.seconds - began)
+            self._plan = plan(features, means.budget(guess), params)
+        self._take_starts([descend(costs, state, rng, how) for state in starts])
+        self._branching = None
+        if how.patches:
+            assignment = kernels.Assignment(costs)
+            if not saved:
+                self._unite(SearchState(descend(costs, assignment.patched, rng, how)))
+            self._branching = Branching(assignment) if how.branches else None
+
+    def _take_starts(self, minima: list[State]) -> None:
+        """Several tours of the caller's count as a population that has been run."""
+        for state in minima:
+            self._unite(SearchState(state))
+        if len(minima) > 1:
+            ranked = sorted(minima, key=lambda state: state.energy)[:_MOST_RUNNERS_UP]
+            tours = np.array([state.values for state in ranked])
+            self._unite(SearchState(self.state.incumbent, runners_up=(tours,)))
+
+    def next_work(self) -> Work | None:
+        state, schedule = self.state, self._plan.restarts
+        free = self.means.workers - sum(job.work.threads for job in self.jobs)
+        if free <= 0 or state.counters.confirmations:
+            return None
+        if state.unfinished:
+            self.state = replace(state, unfinished=state.unfinished[1:])
+            return self._resumed(state.unfinished[0], free // len(state.unfinished))
+        running = [job.work for job in self.jobs if isinstance(job.work, Population)]
+        awaits_last = any(population.is_last for population in running)
+        budget = self.means.budget(state.counters.member_seconds)
+        if len(state.runners_up) > 1 and not awaits_last:
+            is_alone = budget.share_memory and (self._is_closing or not budget.is_timed)
+            return self._final(free if is_alone else 1)
+        under_way = sum(len(each.tours) for each in running if not each.is_final)
+        order = schedule.next(state.counters, under_way, budget)
+        if order is None or (self._is_closing and budget.is_timed and running):
+            return None
+        order = order._replace(members=min(order.members, kernels.MOST_MEMBERS))
+        lacking = order.members - sum(map(len, state.first_tours))
+        if lacking <= 0:
+            return self._population(order) if order.threads <= free else None
+        return self._drawing(order, lacking, self.means.workers - sum(p.threads for p in running))
+
+    def _drawing(self, order: Order, lacking: int, workers: int) -> Drawing | None:
+        """A share of the first tours that so many `workers` need for their next populations."""
+        lacking += (max(1, workers // order.threads) - 1) * self._plan.restarts.fresh(order.members)
+        drawing = sum(job.work.count for job in self.jobs if isinstance(job.work, Drawing))
+        if drawing >= lacking:
+            return None
+        if self._branching and not drawing and (tour := self._branching.advance(order.members)):
+            self._unite(SearchState(tour))
+        count = min(math.ceil(lacking / workers), lacking - drawing)
+        return Drawing(count, self._plan.first_tours, self.state.incumbent, self.rng.child())
+
+    def _population(self, order: Order) -> Population:
+        state, schedule = self.state, self._plan.restarts
+        drawn = np.vstack(state.first_tours)
+        self.state = replace(state, first_tours=(drawn[schedule.fresh(order.members) :],))
+        tours = drawn[: order.members].copy()
+        start = tours, self._plan.restart, state.incumbent, self.rng.child()
+        patience = schedule.patience(state.counters)
+        return Population(*start, patience, order.is_last, threads=order.threads)
+
+    def _final(self, threads: int) -> Population:
+        """However many groups of runners-up there are, together they count as two."""
+        state = self.state
+        self.state, self._is_closing = replace(state, runners_up=()), False
+        each = max(1, 2 * max(map(len, state.runners_up)) // len(state.runners_up))
+        winners = [tour.values for tour in (state.incumbent, *state.winners)]
+        tours = np.vstack([*winners, *(group[:each] for group in state.runners_up)])
+        start = tours[: kernels.MOST_MEMBERS], self._plan.final, state.incumbent, self.rng.child()
+        patience = self._plan.restarts.final_patience(state.counters)
+        return Population(*start, patience, threads=threads)
+
+    def _resumed(self, population: Population, workers: int) -> Population:
+        threads = max(1, workers) if self.means.executor is None else 1
+        evolution = self._plan.final if population.is_final else self._plan.restart
+        own = {"evolution": evolution, "rng": self.rng.child(), "threads": threads}
+        return replace(population.detached(), is_last=self._in_order, **own)  # type: ignore[arg-type]
+
+    def take(self, work: Work) -> None:
+        incumbent, schedule = self.state.incumbent, self._plan.restarts
+        if isinstance(work, Drawing):
+            seconds = work.seconds / work.count
+            counters = Counters(pieces=1, first_tours=work.count, latest_tour_seconds=seconds)
+            self._unite(SearchState(incumbent, first_tours=tuple(work.tours), counters=counters))
+            return
+        assert isinstance(work, Population) and work.winner is not None
+        size, counters = len(work.tours), Counters(pieces=1, generations=work.generations)
+        if work.is_final:
+            counters += Counters(finals=1)
+            count = (size - 1 - len(self.state.winners)) // 2
+            best = work.tours[: max(1, count)].copy()
+            self._unite(SearchState(work.winner, runners_up=(best,), counters=counters))
+            return
+        counters += Counters(latest_size=size, latest_member_seconds=work.seconds / size)
+        self._is_closing |= work.is_last
+        confirms = self.state.counters.populations >= schedule.confirming
+        confirms &= work.winner.energy == incumbent.energy
+        counters += Counters(populations=1, members=size, confirmations=confirms)
+        best = work.tours[: min(math.ceil(_RUNNERS_UP * size), _MOST_RUNNERS_UP)].copy()
+        self._unite(SearchState(work.winner, (work.winner,), (best,), counters=counters))
+        if self._in_order:
+            self.means.context.done = min(1.0, self.state.counters.members / schedule.total)
+
+    def _unite(self, other: SearchState) -> None:
+        self.state = self.state.united(other, self.costs, self.rng)
+        self.means.context.report(self.state.incumbent)
+
+    def hear(self, news: State) -> None:
+        self.means.context.report(news)
+
+    def salvage(self) -> None:
+        tours = [self.state.incumbent, *(tour for job in self.jobs for tour in job.news)]
+        self.means.context.report(min(tours, key=lambda tour: tour.energy))
+
+    def with_unfinished(self, pieces: list[Work]) -> SearchState:
+        populations = tuple(work for work in pieces if isinstance(work, Population))
+        drawn = tuple(tours for work in pieces if isinstance(work, Drawing) for tours in work.tours)
+        own = SearchState(self.state.incumbent, first_tours=drawn, unfinished=populations)
+        return self.state.united(own, self.costs, self.rng)

@@ -1,0 +1,143 @@
+"""What holds for every plan, and for its schedules on a clock that the test moves."""
+
+import math
+from dataclasses import replace
+from itertools import islice, pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from pyipt._solve.params import DEFAULT
+from pyipt._solve.plan import Features, plan
+from pyipt._solve.schedules import Budget, Counters
+
+MEMBER = 0.01  # seconds
+
+
+@st.composite
+def problems(draw, least=15, most=20_000):
+    cities = int(math.exp(draw(st.floats(math.log(least + 0.5), math.log(most)))))
+    if draw(st.booleans()):
+        return Features(cities, has_coordinates=True, has_fixed_edges=draw(st.booleans()))
+    return Features(cities, directed=draw(st.booleans()), geometric=draw(st.booleans()))
+
+
+workers = st.integers(1, 64)
+
+
+def orders(features, budget):
+    """The populations of one worker, for as long as they end within the time."""
+    schedule, counters = plan(features, budget, DEFAULT).restarts, Counters()
+    while order := schedule.next(counters, 0, budget):
+        left = budget.seconds_left - order.members * MEMBER / order.threads
+        if left < 0:
+            return
+        yield order
+        budget = budget._replace(seconds_left=left, member_seconds=MEMBER)
+        counters += Counters(populations=1, members=order.members, latest_size=order.members)
+
+
+def passes(cities, seconds):
+    budget, counters = Budget(seconds, member_seconds=MEMBER), Counters()
+    schedule = plan(Features(cities, has_coordinates=True), budget, DEFAULT).passes
+    while (whole := schedule.next(counters, budget)) and budget.seconds_left >= 0:
+        budget = budget._replace(seconds_left=budget.seconds_left - whole.members * MEMBER)
+        counters += Counters(passes=1, latest_size=whole.members)
+        yield whole, budget.seconds_left >= 0
+
+
+@given(problems(most=10**7), workers, st.floats(0, 1e4), st.booleans())
+def test_the_method_depends_on_the_problem_alone(features, count, seconds, share_memory):
+    own = plan(features, Budget(seconds, count, share_memory), DEFAULT)
+    assert own == plan(features, Budget(seconds, count, share_memory), DEFAULT)
+    assert own.method == plan(features, Budget(), DEFAULT).method != "exact"
+    assert own.method == "restarts" or features.has_coordinates
+
+
+def test_methods_follow_each_other_by_size():
+    sizes = [3, 10, 100, 10_000, 10**5, 10**7]
+    methods = [plan(Features(n, has_coordinates=True), Budget(), DEFAULT).method for n in sizes]
+    assert methods == ["exact"] * 2 + ["restarts"] * 2 + ["regions"] * 2
+
+
+@given(problems())
+def test_a_hurry_never_lengthens_the_set_up(features):
+    calm, hurried = (
+        plan(features, Budget(left, seconds_spent=1), DEFAULT).set_up for left in (math.inf, 1)
+    )
+    work = [set_up.ascent_stages * set_up.ascent_rounds for set_up in (calm, hurried)]
+    assert work[1] < work[0] or work == [0, 0]
+    assert not (calm.reports_curve and features.has_fixed_edges)
+
+
+@given(problems(), workers, st.booleans())
+def test_without_a_time_limit_workers_share_about_the_same_work(features, count, share_memory):
+    alone = sum(order.members for order in orders(features, Budget()))
+    shared = list(orders(features, Budget(workers=count, share_memory=share_memory)))
+    assert 0.85 * alone <= sum(order.members for order in shared) <= 1.15 * alone
+    assert all(order.members >= DEFAULT.least_population for order in shared)
+    assert all(1 <= order.threads <= (count if share_memory else 1) for order in shared)
+
+
+@given(problems(), workers)
+def test_with_ample_time_populations_never_shrink_and_fit_the_memory(features, count):
+    taken = list(islice(orders(features, Budget(1e9, count)), 150))
+    assert all(a.members <= b.members for a, b in pairwise(taken))
+    for order in taken:
+        nodes = order.members * features.size * (count // order.threads)
+        assert nodes <= DEFAULT.population_nodes or order.members == DEFAULT.least_population
+
+
+@given(problems(most=5000), st.floats(1, 100))
+def test_a_time_limit_is_used_up_by_populations_that_finish(features, seconds):
+    members = sum(
+        order.members for order in orders(features, Budget(seconds, member_seconds=MEMBER))
+    )
+    assert 0.85 * seconds <= members * MEMBER <= seconds
+
+
+def test_a_large_problems_only_population_is_split_for_a_final():
+    features, budget = Features(20_000, has_coordinates=True), Budget(2, member_seconds=MEMBER)
+    trial = Counters(populations=1, latest_size=12)
+    halved, whole = (
+        plan(features, budget, replace(DEFAULT, halving_cities=cities)).restarts
+        for cities in (19_000, 21_000)
+    )
+    assert halved.next(trial, 0, budget).members == whole.next(trial, 0, budget).members // 2
+
+
+@given(st.integers(30_001, 10**7))
+def test_without_a_time_limit_passes_grow_and_end(cities):
+    sizes = [whole.members for whole, _ in islice(passes(cities, math.inf), 20)]
+    assert sizes[0] == 0 and 2 <= len(sizes) < 20 and sizes == sorted(set(sizes))
+
+
+@given(st.integers(30_001, 10**6), st.floats(0.7, 8))
+def test_the_largest_pass_takes_much_of_a_time_limit_and_ends_within_it(cities, seconds):
+    largest = max(whole.members for whole, ends in passes(cities, seconds) if ends)
+    assert largest * MEMBER > 0.35 * seconds
+
+
+@pytest.mark.parametrize("slowness", [0.6, 2])
+def test_the_regions_of_the_last_pass_make_up_for_a_wrong_guess(slowness):
+    budget = Budget(10, member_seconds=0.25)
+    schedule = plan(Features(100_000, has_coordinates=True), budget, DEFAULT).passes
+    whole = schedule.next(Counters(passes=1), budget)
+    budget, used = budget._replace(member_seconds=0), []
+    for region in range(10):
+        used.append(schedule.members_now(whole, 1 - region / 10, budget))
+        left = budget.seconds_left - used[-1] * 0.025 * slowness
+        budget = Budget(left, member_seconds=0.25 * slowness)
+    assert used[0] == whole.members != used[1] and 0 <= budget.seconds_left < 1
+
+
+@given(st.integers(30_001, 10**8), workers, st.booleans())
+def test_a_pass_gives_all_workers_something_and_has_few_pieces(cities, count, share_memory):
+    budget = Budget(workers=count, share_memory=share_memory)
+    schedule = plan(Features(cities, has_coordinates=True), budget, DEFAULT).passes
+    for whole, _ in passes(cities, math.inf):
+        layout = schedule.layout(whole, budget)
+        assert layout.threads in (1, count if share_memory else 1)
+        assert cities / layout.region <= max(DEFAULT.most_regions, 9 * count)
+        assert not layout.inner_region or cities // layout.region >= count

@@ -1,0 +1,140 @@
+"""The search on a whole problem: its state, its counters, and what uniting two states gains."""
+
+import math
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import pyipt
+from pyipt._kernels.control import Stream
+from pyipt._run.run import Run
+from pyipt._solve import Means, listed, restarts
+from pyipt._solve.params import DEFAULT
+from pyipt._solve.population import Population
+from pyipt._solve.restarts import RestartSearch
+from pyipt._solve.schedules import Counters
+from pyipt._tours.reduction import Reduction
+from pyipt._tours.route import Route
+
+POINTS = pyipt.Instance.from_coords(np.random.default_rng(5).random((1500, 2)) * 1e6, "EUC_2D")
+ONE_SMALL = replace(DEFAULT, all_work=1500 * 2)  # a single population of ten
+
+
+@pytest.fixture(scope="module")
+def costs():
+    return listed(Reduction.of(Route(POINTS)).renumbered().costs)
+
+
+def searched(costs, seed, params=ONE_SMALL, saved=None, starts=()):
+    search = RestartSearch(costs, Means(Run(None)), params, starts, saved, Stream(seed, 0))
+    search.run()
+    return search.state
+
+
+@pytest.fixture(scope="module")
+def states(costs):
+    return [searched(costs, seed) for seed in range(30)]
+
+
+@pytest.fixture
+def begun(monkeypatch):
+    """The first tours of each population of a search, finals apart."""
+    tours, make = [], RestartSearch._population
+
+    def spy(*given):
+        population = make(*given)
+        tours.append(population.tours.copy())
+        return population
+
+    monkeypatch.setattr(RestartSearch, "_population", spy)
+    return tours
+
+
+def test_united_states_add_up_and_their_final_gains_more(costs, states):
+    united = states[0]
+    for state in states[1:4]:
+        united = united.united(state, costs, Stream(0, 0))
+    assert (united.counters.populations, united.counters.members) == (4, 40)
+    assert len(united.winners) == len(united.runners_up) == 4
+    assert united.incumbent.energy < min(state.incumbent.energy for state in states[:4])
+    after = searched(costs, 4, saved=united)
+    assert (after.counters.populations, after.counters.finals) == (4, 1)
+    assert after.incumbent.energy < united.incumbent.energy
+
+
+def test_counters_add_their_sums_and_keep_their_latest_values():
+    total = Counters(members=3, latest_size=3) + Counters(members=5, latest_size=5) + Counters(1)
+    assert total == Counters(1, members=8, latest_size=5)
+
+
+def test_runners_up_let_the_final_gain_more_than_the_winners_alone(costs, states):
+    totals = []
+    for count in (1, 10):
+        few = [replace(state, runners_up=(state.runners_up[0][:count],)) for state in states]
+        pairs = [a.united(b, costs, Stream(0, 0)) for a, b in zip(few[::2], few[1::2], strict=True)]
+        totals.append(sum(searched(costs, 0, saved=pair).incumbent.energy for pair in pairs))
+    assert totals[1] < totals[0] - 0.0002 * states[0].incumbent.energy
+
+
+def test_several_initial_tours_give_more_than_the_best_of_them(costs, states):
+    tours = [state.incumbent for state in states[:6]]
+    best = min(tours, key=lambda state: state.energy)
+    alone, together = (searched(costs, 9, starts=starts) for starts in ([best], tours))
+    assert together.counters.finals and together.incumbent.energy < alone.incumbent.energy
+
+
+@pytest.mark.parametrize(("n", "workers", "shares"), [(1000, 1, 1), (1000, 2, 1), (400, 2, 0)])
+def test_the_populations_of_a_large_problem_share_most_first_tours(n, workers, shares, begun):
+    pyipt.solve(POINTS.coords[:n], seed=1, workers=workers)
+    members, distinct = len(np.vstack(begun)), len(np.unique(np.vstack(begun), axis=0))
+    assert len(begun) >= 2 and (distinct < members / 2 if shares else distinct == members)
+
+
+def test_threads_give_the_same_tours_however_they_are_timed():
+    runs = [pyipt.solve(POINTS, seed=1, workers=3) for _ in range(2)]
+    assert runs[0].tour.tolist() == runs[1].tour.tolist()
+    assert [length for _, length in runs[0].history] == [length for _, length in runs[1].history]
+
+
+def test_a_stop_keeps_the_winner_that_was_waiting_for_its_turn(monkeypatch):
+    step, winners = Population.step, []
+
+    def only_the_second_goes_on(population, costs, tools):
+        if population is begun[0]:
+            return 1
+        effort = step(population, costs, tools)
+        if population.done:
+            winners.append(population.winner.energy)
+            costs.halt.set()
+        return effort
+
+    begun, population = [], RestartSearch._population
+    monkeypatch.setattr(
+        RestartSearch, "_population", lambda *given: begun.append(population(*given)) or begun[-1]
+    )
+    monkeypatch.setattr(Population, "step", only_the_second_goes_on)
+    assert [pyipt.solve(POINTS, seed=1, workers=2).length] == winners
+
+
+@pytest.mark.parametrize("n", [30, 70])
+def test_a_population_that_confirms_the_incumbent_ends_a_small_search(n, begun, monkeypatch):
+    clockwise = (np.arange(n) - np.arange(n)[:, np.newaxis]) % n  # every population solves this
+    assert pyipt.solve(clockwise, seed=1).length == n
+    confirmed, plan = len(begun), restarts.plan
+
+    def never_confirming(*given):
+        own = plan(*given)
+        return own._replace(restarts=own.restarts._replace(confirming=math.inf))
+
+    monkeypatch.setattr(restarts, "plan", never_confirming)
+    pyipt.solve(clockwise, seed=1)
+    assert 0 < confirmed < len(begun) - confirmed
+
+
+def test_a_plain_search_needs_nothing_of_the_proofs():
+    code = "import sys, pyipt; pyipt.solve([(i % 7, i * i % 11) for i in range(40)]);"
+    code += "print('pyipt._solve' in sys.modules, 'pyipt._bounds' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False\n"
