@@ -1,13 +1,16 @@
 """What earlier releases offered and wrote still serves.
 
-The folder `1` holds format version 1, exactly as commit 5372e9f wrote it; never write it anew.
-Its `names.txt` lists that commit's modules, each with the names that it defined.
+The folders `1` and `2` hold those format versions, exactly as commits 5372e9f and fe35f91 wrote
+them; never write them anew. Each `names.txt` lists that commit's modules, with the names that they
+defined. That of `2` leaves out the modules with a leading underscore.
 """
 
+import json
 import pickle
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from importlib import import_module, metadata
 from pathlib import Path
 
@@ -15,13 +18,15 @@ import numpy as np
 import pytest
 
 import pyipt
-from pyipt.validation import runner, select, validate
+from pyipt.validation import curves, runner, select, validate
 
-FIRST = Path(__file__).with_name("1")
+FIRST, SECOND = FOLDERS = [Path(__file__).with_name(version) for version in "12"]
 NAMES = {
-    module: names
-    for module, *names in map(str.split, (FIRST / "names.txt").read_text().splitlines())
+    (folder.name, module): names
+    for folder in FOLDERS
+    for module, *names in map(str.split, (folder / "names.txt").read_text().splitlines())
 }
+each_version = pytest.mark.parametrize("folder", FOLDERS, ids=lambda folder: folder.name)
 
 
 def run(program, folder):
@@ -29,9 +34,10 @@ def run(program, folder):
     assert done.returncode == 0, done.stderr.decode()
 
 
-@pytest.mark.parametrize("module", NAMES)
-def test_every_name_is_still_at_its_path(module):
-    assert [name for name in NAMES[module] if not hasattr(import_module(module), name)] == []
+@pytest.mark.parametrize(("version", "path"), NAMES)
+def test_every_name_is_still_at_its_path(version, path):
+    module = import_module(path)
+    assert [name for name in NAMES[version, path] if not hasattr(module, name)] == []
 
 
 def test_old_paths_serve_in_every_form_of_import(tmp_path):
@@ -97,15 +103,81 @@ def test_pickled_validation(old):
     assert old["comparison"].verdict == "agrees" and "multistart" in str(old["comparison"])
 
 
+@pytest.fixture(scope="module")
+def second():
+    return pickle.loads((SECOND / "objects.pickle").read_bytes())
+
+
+def test_pickled_instances_keep_their_labels_and_metrics(second):
+    points, matrix, graph, sky = (second[key] for key in ("points", "matrix", "graph", "sky"))
+    assert (points.name, points.metric, points.labels) == ("rectangle", "EUC_2D", tuple("ABCD"))
+    assert points.fixed_edges.tolist() == [[0, 2]]
+    assert not matrix.symmetric and matrix.matrix[2, 1] == np.inf and matrix.coords[1, 0] == 1
+    assert pyipt.solve(graph, start=30).labels == [30, 20, 10, 40]
+    lengths = [pyipt.solve(each).length for each in (points, matrix, graph, sky)]
+    assert lengths == pytest.approx([14, 7, 18, 270])
+
+
+def test_pickled_results_keep_their_labels_and_bounds(second):
+    for result in (second["result"], second["interrupted"].result):
+        assert (result.tour.tolist(), result.labels) == ([0, 2, 1, 3], list("ACBD"))
+        assert (result.length, result.seed, result.stop_reason) == (14, 7, "gap")
+        assert (result.lower_bound, result.gap, result.bounds[-1][1]) == (14, 0, 14)
+    path, cycled = second["path"], second["cycled"]
+    assert (path.closed, path.labels, second["points"].length(path)) == (False, list("BDAC"), 10)
+    assert (cycled.history[-1][1], cycled.gap, cycled.archive, cycled.trace) == (14, None, (), None)
+    assert [result.length for result in second["many"]] == [14, 7, 18]
+    assert isinstance(second["error"], pyipt.InfeasibleError) and "dead end" in str(second["error"])
+
+
+def test_a_pickled_result_starts_a_larger_problem(second):
+    places = {"E": (1, -1), "D": (0, 4), "C": (3, 0), "B": (3, 4), "A": (0, 0)}
+    assert pyipt.solve(places, initial=second["result"], start="A").labels == list("AECBD")
+
+
+def test_a_pickled_spin_glass_can_be_solved(second):
+    glass, state = second["glass"], second["state"]
+    assert glass.energy(state.state) == state.energy == pyipt.ising.solve(glass).energy == -2.75
+    assert (state.archive, state.trace) == ((), None)
+
+
+def test_a_pickled_comparison_keeps_its_bound(second):
+    (finding,), comparison = second["findings"], second["comparison"]
+    assert (finding.row.instance, finding.sample.mean) == ("pcb442", 50786.5)
+    assert [(run.length, run.excess) for run in comparison.runs] == [(14, 0), (16, 2 / 14)]
+    assert (comparison.verdict, comparison.lower_bound) == ("agrees", 14)
+    assert "multistart(searches=2)" in str(comparison)
+
+
+@each_version
 @pytest.mark.parametrize("name", ["result.tour", "result.json"])
-def test_tours_and_json_results(name):
-    assert pyipt.read_tour(FIRST / name).tolist() == [0, 2, 1, 3]
+def test_tours_and_json_results(folder, name):
+    assert pyipt.read_tour(folder / name).tolist() == [0, 2, 1, 3]
 
 
+@pytest.mark.parametrize("name", ["from_zero.tour", "merged.json"])
+def test_tours_from_other_writers(name):
+    assert pyipt.read_tour(SECOND / name).tolist() == [0, 2, 1, 3]
+
+
+@each_version
 @pytest.mark.parametrize("name", ["result.tour", "result.json", "route.csv"])
-def test_the_command_takes_its_old_output(command, name):
-    status, out, _ = command(f"merge {FIRST / 'cities.csv'} {FIRST / name}")
+def test_the_command_takes_its_old_output(command, folder, name):
+    status, out, _ = command(f"merge {folder / 'cities.csv'} {folder / name}")
     assert status == 0 and "A -> C -> B -> D" in out
+
+
+@pytest.mark.parametrize("name", ["path.tour", "path.json", "path.csv"])
+def test_the_command_starts_from_an_old_path(command, name):
+    ends = "--open --start B --end D"  # a path that is misread does not have them
+    status, out, err = command(f"solve {SECOND / 'cities.csv'} {ends} --initial {SECOND / name}")
+    assert (status, err) == (0, "") and "B -> C -> A -> D" in out
+
+
+def test_written_routes_open_as_problems():
+    assert pyipt.read(SECOND / "route.tsv").labels == tuple("ACBD")
+    stated = json.loads((SECOND / "random.json").read_text())["length"]
+    assert pyipt.read(SECOND / "random.csv").length(range(6)) == pytest.approx(stated, rel=1e-14)
 
 
 @pytest.mark.parametrize("last_line_ended", [True, False])
@@ -118,3 +190,29 @@ def test_a_record_of_runs(tsplib, tmp_path, monkeypatch, last_line_ended):
         (finding,) = validate(select(["I"], ["pcb442"], [50], [1]), 2, output=path, data=tsplib)
     assert (finding.sample.low, finding.sample.high) == (50785, 50838)
     assert path.read_bytes() == whole
+
+
+@pytest.fixture
+def records(tmp_path, monkeypatch):
+    """A copy of the second folder, to which no run may be added."""
+    monkeypatch.setattr(runner, "perform", lambda job: pytest.fail("a run was made again"))
+    monkeypatch.setattr("pyipt.validation.records.__version__", "0.3.0")
+    yield (copy := shutil.copytree(SECOND, tmp_path / "2"))
+    assert all((copy / path.name).read_bytes() == path.read_bytes() for path in SECOND.iterdir())
+
+
+def test_records_of_both_tables(tsplib, records):
+    rows = select(["I"], ["pcb442"], [50], [1])
+    (finding,) = validate(rows, 2, output=records / "runs.csv", data=tsplib)
+    assert (finding.sample.low, finding.sample.high) == (50778, 50795)
+    rows = select(["II"], ["pcb442"], [], [3])
+    (finding,) = validate(rows, 1, output=records / "cycling.csv", data=tsplib)
+    assert (finding.sample.low, finding.effort) == (50778, pytest.approx(1.337601 / 0.277692))
+
+
+def test_a_record_of_the_figures(tsplib, records, monkeypatch):
+    plan = replace(curves.PLANS["annealing"], values=(1, 5))  # all that the record holds
+    monkeypatch.setattr(curves, "PLANS", {"annealing": plan})
+    monkeypatch.setattr(curves, "POOLED", ())
+    points = curves.measure(2, output=records / "figures.csv", data=tsplib)["annealing"]
+    assert [point.excesses.tolist() for point in points] == [[1608, 1567], [775, 762]]
