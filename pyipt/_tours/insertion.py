@@ -12,21 +12,17 @@ from pyipt._tours.subtour import Floats, Subtour
 from pyipt.arrays import Tour, warn_if_open
 from pyipt.errors import InputError
 
-_PAIRS = 2_000_000  # of a missing city and an edge: so many are priced in a fraction of a second
+_PAIRS = 200_000  # of a missing city and an edge: so many take about as long as importing the tree
 _FEW = 3  # so many cities are priced at every edge in less time than a tree takes to build
 _RESCANS = 2  # for each city, on average; more would only refine the order of the insertions
 _NEAR = 6  # cities at whose edges a point is priced; more of them hardly shorten the tour
 
 
-def initial_cycles(route: Route, initial: Any) -> tuple[Tour, ...]:
-    """A cycle through all stops for each tour in `initial`: None, one tour or several."""
-    return starting_from(route, initial)[1]
-
-
 def starting_from(route: Route, initial: Any) -> tuple[Route, tuple[Tour, ...]]:
-    """The route to answer with, and `initial_cycles`.
+    """The route to answer with, and a cycle through all stops for each tour in `initial`.
 
-    If the shortest of the tours had to be adapted, the route's answers keep to its direction.
+    `initial` is None, one tour or several. If the shortest had to be completed or matched by label,
+    the route's answers keep to its direction, which the usual rule might reverse for one new city.
     """
     cycles, adapted = [], []
     for what, tour in partial.named_tours(initial, len(route.instance)).items():

@@ -40,6 +40,8 @@ def by_position(route: Route, tour: Any, what: str) -> Tour | None:
     array = numbers(what, positions := route.positions(values, what))
     if array.ndim != 1:
         return None
+    if np.asarray(positions).dtype.kind == "b":
+        raise InputError(f"{what} must hold cities, not true and false")
     cities = indices(what, array, size)
     if len(cities) == 0:
         raise InputError(f"{what} has no cities")
@@ -68,21 +70,23 @@ def _doubt_length(instance: Instance, result: Result, cities: Tour, what: str) -
 def _doubt_numbering(route: Route, cities: Tour, what: str) -> None:
     """Bare numbers are positions from 0, though they may be meant as labels, or counted from 1."""
     instance = route.original
-    others = {}
-    if cities.min() == 1 and cities.max() == len(cities):
-        others["counted from 1"] = cities - 1
-    if instance.labels is not None and not isinstance(instance.labels[0], str):
+
+    def clearly_shorter(one: Tour, other: Tour) -> bool:
+        length = instance._length(one, route.closed)
+        return length + _CLEARLY * abs(length) < instance._length(other, route.closed)
+
+    meaning = None
+    if cities.min() > 0 and (cities.max() == len(cities) or clearly_shorter(cities - 1, cities)):
+        meaning = "counted from 1"
+    if instance.labels is not None:
         found = _find(instance.labels, cities.tolist())
-        if found.min() >= 0 and (found != cities).any():
-            others["meant as labels"] = found
-    for meaning, other in others.items():
-        length = instance._length(cities, route.closed)
-        if instance._length(other, route.closed) <= length + _CLEARLY * abs(length):
-            warn(
-                f"{what} lacks cities, and its numbers may be {meaning}; "
-                "they are taken as positions, which count from 0"
-            )
-            return
+        if found.min() >= 0 and (found != cities).any() and not clearly_shorter(cities, found):
+            meaning = "meant as labels"
+    if meaning:
+        warn(
+            f"{what} lacks cities, and its numbers may be {meaning}; "
+            "they are taken as positions, which count from 0"
+        )
 
 
 def by_label(instance: Instance, tour: Any) -> Tour | None:
