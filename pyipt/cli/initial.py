@@ -81,14 +81,13 @@ def _from_rows(path: str, text: str, source: Source) -> list[Tour]:
             rows = cells.split(text, visits._separator(path, source)).rows
         except InputError:
             return []
-    rows = list(map(visits._key, rows))
-    own = list(map(visits._key, own_rows))
-    readings = [(rows, _matched(rows, own))]
+    own, keys = list(own_rows), list(map(visits._key, rows))
+    readings = [(keys, _matched(keys, list(map(visits._key, own))))]
     if source.names is not None and rows:
-        table, names = [row.split(JOINT) for row in rows], list(map(visits._key, source.names))
+        table, names = list(map(_cells, rows)), list(map(visits._key, source.names))
         places = list(range(min(len(table[0]), _NAME_COLUMNS)))
         if all(name.isdecimal() for name in names):  # any column of counts would seem to hold them
-            ours = [at for at, cell in enumerate(own[0].split(JOINT)) if cell == names[0]][:1]
+            ours = [at for at, cell in enumerate(_cells(own[0])) if cell == names[0]][:1]
             headings = [visits._key(header[at]) for at in ours if at < len(header)]
             places = [at for at in places if (table[0][at] in headings if header else at in ours)]
         for at in places:
@@ -97,6 +96,11 @@ def _from_rows(path: str, text: str, source: Source) -> list[Tour]:
     entries, cities = max(readings, key=lambda found: sum(city is not None for city in found[1]))
     top = int(bool(header and cities and cities[0] is None))
     return _reported(path, entries[top:], cities[top:])
+
+
+def _cells(row: str) -> list[str]:
+    """Unlike a row's key, this keeps an empty first cell, such as the corner of a matrix."""
+    return list(map(visits._key, row.split(JOINT)))
 
 
 def _matched(entries: Sequence[str], keys: Sequence[str]) -> list[int | None]:
