@@ -39,7 +39,9 @@ def solve_and_prove(
         return run_search(route, run, lambda: small.settle(route, run), given)
 
     def search(reduction: Reduction) -> None:
-        proof.prove(Searches(reduction, run, means))
+        searches = Searches(reduction, run, means)
+        searches.quick(from_best=bool(given))
+        proof.prove(searches)
 
     def certify(result: Result) -> Result:
         if certificate is not None and proof.record:
@@ -90,9 +92,8 @@ class Proof:
                 self._on_model(_one_tree_bound, self._run.halt)
 
     def prove(self, searches: Searches) -> None:
-        """Go on until the gap is closed."""
+        """Go on from a first tour until the gap is closed."""
         run = self._run
-        searches.quick()
         if run.gap or run.time_limit < math.inf or self._route.stops > settings.BRIEF_STOPS:
             first = self._subtour_bound if (run.gap or 0) < settings.ASCENT_GAP else _one_tree_bound
             share = settings.FIRST_BOUND_SHARE * (run.time_limit - run.seconds)

@@ -53,19 +53,20 @@ class Searches:
         self._steps = 0.0  # since the last search
         self._progress: list[tuple[int, float]] = []  # the proof's steps so far, and its bound then
 
-    def quick(self) -> None:
-        """A first local minimum."""
+    def quick(self, from_best: bool = False) -> None:
+        """A first local minimum from a greedy tour; before that, if asked, one from the best."""
         costs, rng = self._reduction.costs, Stream(0, 0)
         if is_exact(costs):
             self._run.report(kernels.exact(costs))
             return
         costs = listed(costs)
-        state = kernels.greedy(costs, 0, rng)
-        self._run.report(state)
-        if costs.has_coordinates:
-            self._run.report(kernels.descend(costs, state, 0, rng))
-        else:
-            self._run.report(kernels.alternate(costs, state, settings.QUICK_REACH))
+        starts = [self._best] if from_best else []
+        for state in [*starts, kernels.greedy(costs, 0, rng)]:
+            self._run.report(state)
+            if costs.has_coordinates:
+                self._run.report(kernels.descend(costs, state, 0, rng))
+            else:
+                self._run.report(kernels.alternate(costs, state, settings.QUICK_REACH))
 
     def full(self) -> bool:
         """A search that ends by itself, or with the time limit if that is near. Did it gain?"""
@@ -104,13 +105,16 @@ class Searches:
         return lacking > settings.SHORTFALL * speed * self._seconds_left
 
     @property
+    def _best(self) -> State:
+        return self._reduction.state(self._reduction.route.to_cycle(self._run.best.values))
+
+    @property
     def _seconds_left(self) -> float:
         return max(self._run.time_limit - self._run.seconds, 0)
 
     def _search(self, is_timed: bool) -> bool:
-        reduction, run, before = self._reduction, self._run, self._run.best
-        start = reduction.state(reduction.route.to_cycle(before.values))
+        run, before = self._run, self._run.best
         turn = _Turn(run, self._count, run.time_limit if is_timed else math.inf)
         self._count += 1
-        search(reduction.costs, replace(self._means, context=turn), [start])
+        search(self._reduction.costs, replace(self._means, context=turn), [self._best])
         return run.best.score < before.score

@@ -45,15 +45,16 @@ class RestartSearch(Search):
         first = saved.incumbent if saved else kernels.greedy(costs, 0, rng)
         super().__init__(costs, SearchState(first), means, rng)
         self._is_closing = False  # a worker has finished its last population
+        # The caller's tours come first, so that they win ties.
+        self._take_starts([descend(costs, state, rng, how) for state in starts])
         self._unite(saved or self.state)
         if not saved:
             began = context.seconds
             for reach in how.early_reaches:
-                self._unite(SearchState(kernels.alternate(costs, self.state.incumbent, reach)))
-            self._unite(SearchState(descend(costs, self.state.incumbent, rng, how)))
+                self._unite(SearchState(first := kernels.alternate(costs, first, reach)))
+            self._unite(SearchState(descend(costs, first, rng, how)))
             guess = params.member_share * (context.seconds - began)
             self._plan = plan(features, means.budget(guess), params)
-        self._take_starts([descend(costs, state, rng, how) for state in starts])
         self._branching = None
         if how.patches:
             assignment = kernels.Assignment(costs)
@@ -64,6 +65,7 @@ class RestartSearch(Search):
     def _take_starts(self, minima: list[State]) -> None:
         """Several tours of the caller's count as a population that has been run."""
         for state in minima:
+            self.hear(state)
             self._unite(SearchState(state))
         if len(minima) > 1:
             ranked = sorted(minima, key=lambda state: state.energy)[:_MOST_RUNNERS_UP]

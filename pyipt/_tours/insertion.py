@@ -57,12 +57,13 @@ def _cycle(route: Route, tour: Any, what: str) -> tuple[Tour, bool]:
     plain = None
     with suppress(InputError):
         plain = route.checked_cycle(tour, what)
-    if plain is not None and (found < 0).all():
+    is_unchanged = plain is not None and _length(route, plain) == tour.length
+    if plain is not None and ((found < 0).all() or (is_unchanged and (found < 0).any())):
         return plain, False
     try:
         cycle = complete(route, partial.still_there(found, what), what)
     except InputError:
-        if plain is None or _length(route, plain) != tour.length:
+        if plain is None or not is_unchanged:
             raise
         return plain, False
     if plain is not None and _length(route, plain) < _length(route, cycle):

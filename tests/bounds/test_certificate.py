@@ -162,7 +162,7 @@ def test_the_file_is_lines_of_json(tmp_path, name, opener):
 
 
 def test_what_cannot_be_written_is_refused_before_the_search(tmp_path, file, monkeypatch):
-    monkeypatch.setattr("pyipt.solver.solve_and_prove", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr("pyipt._bounds.solve_and_prove", lambda *_: pytest.fail("the search began"))
     with pytest.raises(InputError, match="needs a gap"):
         pyipt.solve(POINTS, certificate=tmp_path / "proof")
     with pytest.raises(InputError, match="name of a file, not True"):

@@ -70,7 +70,7 @@ def test_a_run_that_dies_after_every_step(method, instance, options, path, monke
             raise Died
 
     monkeypatch.setattr(Checkpoint, "hold", hold_and_die)
-    for deaths in range(1000):  # noqa: B007
+    for deaths in range(1000):
         try:
             result = method(instance, seed=1 if deaths == 0 else None, checkpoint=path, **options)
             break

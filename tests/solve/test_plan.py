@@ -94,7 +94,7 @@ def test_a_time_limit_is_used_up_by_populations_that_finish(features, seconds):
     members = sum(
         order.members for order in orders(features, Budget(seconds, member_seconds=MEMBER))
     )
-    assert 0.85 * seconds <= members * MEMBER <= seconds
+    assert 0.85 * seconds <= members * MEMBER <= seconds + 1e-9
 
 
 def test_a_large_problems_only_population_is_split_for_a_final():

@@ -31,7 +31,7 @@ def test_the_cause_is_named_with_the_way_out(graph, route, cause):
 
 
 def test_a_hopeless_graph_is_not_searched(monkeypatch):
-    monkeypatch.setattr("pyipt.solver.solve_and_prove", lambda *_: pytest.fail("the search began"))
+    monkeypatch.setattr("pyipt.solver.search_route", lambda *_: pytest.fail("the search began"))
     with pytest.raises(InfeasibleError):
         pyipt.solve(nx.path_graph(50), time_limit=3600)
 
