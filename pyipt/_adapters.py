@@ -14,10 +14,10 @@ from pyipt._kernels.solve import greedy
 from pyipt._run.run import Context
 from pyipt._run.threads import Team
 from pyipt._solve import population
+from pyipt._solve.budget import Budget
 from pyipt._solve.candidates import features_of, find_potentials
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import Features, Plan, plan
-from pyipt._solve.schedules import Budget
 from pyipt._solve.sweep import Sweep, partition
 from pyipt._solve.work import Tools
 

@@ -130,6 +130,10 @@ def params(monkeypatch):
     """A function that changes the numbers from which `solve` plans, until the test ends."""
     from pyipt import _solve
 
-    return lambda **changes: monkeypatch.setattr(
-        _solve, "DEFAULT", dataclasses.replace(_solve.DEFAULT, **changes)
-    )
+    def change(**changes):
+        now = _solve.DEFAULT
+        own = {name: changes.pop(name) for name in vars(now.passes) if name in changes}
+        passes = dataclasses.replace(now.passes, **own)
+        monkeypatch.setattr(_solve, "DEFAULT", dataclasses.replace(now, passes=passes, **changes))
+
+    return change

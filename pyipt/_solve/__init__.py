@@ -12,12 +12,12 @@ from pyipt._kernels.costs import Costs
 from pyipt._kernels.paper import TourOperations
 from pyipt._run.run import Run, Solution
 from pyipt._solve import saving
+from pyipt._solve.budget import Budget
 from pyipt._solve.candidates import features_of, with_candidates
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import Features, Plan, plan
 from pyipt._solve.regions import RegionSearch
 from pyipt._solve.restarts import RestartSearch
-from pyipt._solve.schedules import Budget
 from pyipt._solve.search import Means
 from pyipt._solve.state import SearchState
 from pyipt._tours.driver import search_tour, solution

@@ -3,7 +3,9 @@
 docs/solver.md says on what they were chosen. Near these values the tours change little.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from pyipt._solve.passes import PassParams
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,7 @@ class Params:
     least_members_hard: int = 162  # directed costs, and those without geometry, need more
     members_per_city: int = 3  # at most, which is enough for tiny problems
     all_work: int = 800_000  # nodes times members: a few seconds
+    least_share: float = 0.45  # of a lone worker's population; smaller ones end in longer tours
     tiny_cities: int = 60  # up to here, one population is enough to confirm a first descent
     least_restart: int = 40  # members; smaller populations only pay by answering early,
     restart_per_city: float = 0.65  # or on tiny problems, where two of them soon agree
@@ -81,19 +84,7 @@ class Params:
 
     # Large problems on coordinates, region by region
     whole_size: int = 30_000  # more no longer fit the cache, and their subtours grow long
-    descent_region: int = 8000
-    region_per_member: int = 500  # regions grow with the population, to reach ever wider changes
-    largest_region: int = 20_000
-    growth: float = 1.7  # of the populations from pass to pass; larger steps overshoot the time
-    leap: int = 4  # the growth while a population has fewer members than one for so many cities,
-    leap_cities: int = 80  # and so only bridges the time
-    last_growth: int = 2  # at most, within the last pass; its plan can be that far out on clusters
-    largest_regional_population: int = 512
-    last_regional_population: int = 32  # without a time limit; and at most this work, about 20 s:
-    last_regional_work: int = 3_000_000
-    regions_apart: int = 4  # for each thread to take its own; with fewer their results clash
-    most_regions: int = 96  # putting one back takes time in proportion to the whole tour, so a
-    blocks: int = 24  # tour of more is first cut into so many blocks; a pass then takes n log n
+    passes: PassParams = field(default_factory=PassParams)
 
 
 DEFAULT = Params()

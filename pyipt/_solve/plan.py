@@ -6,8 +6,10 @@ Nothing in this module reads a clock or calls a kernel, so the same arguments gi
 import math
 from typing import Literal, NamedTuple
 
+from pyipt._solve.budget import Budget
 from pyipt._solve.params import Params
-from pyipt._solve.schedules import Budget, Passes, Restarts
+from pyipt._solve.passes import Passes
+from pyipt._solve.schedules import Restarts
 
 
 class Features(NamedTuple):
@@ -79,7 +81,6 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         method = "exact"
     elif features.has_coordinates and features.size > params.whole_size:
         method = "regions"
-    affordable = _affordable(features, params.last_regional_work, params)
     return Plan(
         method,
         _set_up(features, budget, params),
@@ -88,7 +89,7 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         Evolution(params.final_temperature, features.size, features.size, takes_incumbent=True),
         restart._replace(takes_incumbent=True),
         _restarts(features, budget, params),
-        Passes(features.size, min(params.last_regional_population, affordable), params),
+        Passes(features.size, params.passes),
     )
 
 

@@ -8,11 +8,11 @@ from itertools import count
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
+from pyipt._solve.budget import Budget, Counters
 from pyipt._solve.candidates import features_of, with_candidates
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
 from pyipt._solve.population import Drawing, Population, descend
-from pyipt._solve.schedules import Budget, Counters
 from pyipt._solve.search import Means, Search
 from pyipt._solve.state import SearchState
 from pyipt._solve.sweep import Sweep, partition

@@ -15,11 +15,12 @@ from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._solve.branching import Branching
+from pyipt._solve.budget import Counters
 from pyipt._solve.candidates import features_of
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
 from pyipt._solve.population import Drawing, Population, descend
-from pyipt._solve.schedules import Counters, Order
+from pyipt._solve.schedules import Order
 from pyipt._solve.search import Means, Search
 from pyipt._solve.state import SearchState
 from pyipt._solve.work import Work

@@ -14,9 +14,9 @@ from numpy.typing import NDArray
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.solve import Tours
 from pyipt._run.checkpoint_file import Tree
+from pyipt._solve.budget import Counters
 from pyipt._solve.plan import Evolution
 from pyipt._solve.population import Population
-from pyipt._solve.schedules import Counters
 from pyipt._solve.state import SearchState
 from pyipt._tours.reduction import Reduction
 from pyipt.arrays import check_tour

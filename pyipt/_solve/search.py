@@ -9,7 +9,7 @@ from typing import Any
 from pyipt._kernels.control import Halted, State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._run.run import Context
-from pyipt._solve.schedules import Budget
+from pyipt._solve.budget import Budget
 from pyipt._solve.state import SearchState
 from pyipt._solve.work import Job, Work, Workers
 

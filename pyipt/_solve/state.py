@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._kernels.solve import Tours
+from pyipt._solve.budget import Counters
 from pyipt._solve.population import Population, merge
-from pyipt._solve.schedules import Counters
 
 _MOST_WINNERS = 40  # the latest; older ones have long since given what they had
 

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pyipt._solve.budget import Budget, Counters
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import Features, plan
-from pyipt._solve.schedules import Budget, Counters
 
 MEMBER = 0.01  # seconds
 
@@ -75,7 +75,10 @@ def test_a_hurry_never_lengthens_the_set_up(features):
 def test_without_a_time_limit_workers_share_about_the_same_work(features, count, share_memory):
     alone = sum(order.members for order in orders(features, Budget()))
     shared = list(orders(features, Budget(workers=count, share_memory=share_memory)))
-    assert 0.85 * alone <= sum(order.members for order in shared) <= 1.15 * alone
+    total = sum(order.members for order in shared)
+    assert total >= 0.85 * alone
+    assert total <= 1.15 * alone or (len(shared) == count and not share_memory)  # one for each
+    assert total / count <= 0.6 * alone or count == 1
     assert all(order.members >= DEFAULT.least_population for order in shared)
     assert all(1 <= order.threads <= (count if share_memory else 1) for order in shared)
 
@@ -139,5 +142,5 @@ def test_a_pass_gives_all_workers_something_and_has_few_pieces(cities, count, sh
     for whole, _ in passes(cities, math.inf):
         layout = schedule.layout(whole, budget)
         assert layout.threads in (1, count if share_memory else 1)
-        assert cities / layout.region <= max(DEFAULT.most_regions, 9 * count)
+        assert cities / layout.region <= max(DEFAULT.passes.most_regions, 9 * count)
         assert not layout.inner_region or cities // layout.region >= count

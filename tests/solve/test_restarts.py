@@ -12,10 +12,10 @@ import pyipt
 from pyipt._kernels.control import Stream
 from pyipt._run.run import Run
 from pyipt._solve import Means, listed, restarts
+from pyipt._solve.budget import Counters
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.population import Population
 from pyipt._solve.restarts import RestartSearch
-from pyipt._solve.schedules import Counters
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 

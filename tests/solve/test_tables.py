@@ -16,10 +16,10 @@ from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import Stream
 from pyipt._kernels.solve import Assignment
+from pyipt._solve.budget import Budget
 from pyipt._solve.candidates import features_of, median, with_candidates
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import plan
-from pyipt._solve.schedules import Budget
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
