@@ -4,7 +4,7 @@ module potentials_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: ascend, list_from_table, reduce_table
+    public :: set_knob, ascend, find_linkage, list_by_alpha, list_from_table, reduce_table
 
 contains
 
@@ -22,18 +22,50 @@ contains
                     tour, rounds, first_step, last_step, potential, status)
     end subroutine ascend
 
-    subroutine list_from_table(form, xyz, table, fixed, near, near_cost, halt, potential, far, lists, costs, status)
+    subroutine set_knob(i, v)
+        use pyipt_knobs, only: knob
+        integer, intent(in) :: i
+        real(c_double), intent(in) :: v
+        knob(i) = v
+    end subroutine set_knob
+
+    subroutine find_linkage(form, xyz, table, fixed, near, near_cost, halt, potential, order, height, bound)
+        !f2py threadsafe
+        use pyipt_linkage, only: kernel => find_linkage
+        include "problem.inc"
+        real(c_double), intent(in), contiguous :: potential(:)
+        integer, intent(inout), contiguous :: order(:)
+        real(c_double), intent(inout), contiguous :: height(:)
+        real(c_double), intent(out) :: bound
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), potential, order, height, bound)
+    end subroutine find_linkage
+
+    subroutine list_from_table(form, xyz, table, fixed, near, near_cost, halt, potential, kept, lists, costs, status)
         !f2py threadsafe
         use pyipt_table_lists, only: kernel => list_from_table
         include "problem.inc"
         real(c_double), intent(in), contiguous :: potential(:)
-        integer, intent(in) :: far
+        integer, intent(in) :: kept
         integer, intent(inout), contiguous :: lists(:, :)
         integer(c_int64_t), intent(inout), contiguous :: costs(:, :)
         integer, intent(out) :: status
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                    potential, far, lists, costs, status)
+                    potential, kept, lists, costs, status)
     end subroutine list_from_table
+
+    subroutine list_by_alpha(form, xyz, table, fixed, near, near_cost, halt, &
+                             potential, order, height, lists, alphas, status)
+        !f2py threadsafe
+        use pyipt_table_lists, only: kernel => list_from_table
+        include "problem.inc"
+        real(c_double), intent(in), contiguous :: potential(:), height(:)
+        integer, intent(in), contiguous :: order(:)
+        integer, intent(inout), contiguous :: lists(:, :)
+        integer(c_int64_t), intent(inout), contiguous :: alphas(:, :)
+        integer, intent(out) :: status
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    potential, 0, lists, alphas, status, order, height)
+    end subroutine list_by_alpha
 
     subroutine reduce_table(old_city, factor, leaving, entering, table, status)
         !f2py threadsafe

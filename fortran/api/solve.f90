@@ -38,15 +38,18 @@ contains
         call kernel(cities, tied, old, new, order, position, fits, status)
     end subroutine put_back
 
-    subroutine greedy_tours(form, xyz, table, fixed, near, near_cost, halt, noise, rng, cities, status)
+    subroutine greedy_tours(form, xyz, table, fixed, near, near_cost, halt, lists, keys, noise, rng, cities, status)
         !f2py threadsafe
         use pyipt_greedy, only: kernel => greedy_tours
         include "problem.inc"
+        integer, intent(in), contiguous :: lists(:, :)
+        integer(c_int64_t), intent(in), contiguous :: keys(:, :)
         real(c_double), intent(in) :: noise
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:, :)
         integer, intent(out) :: status
-        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), noise, rng, cities, status)
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    lists, keys, noise, rng, cities, status)
     end subroutine greedy_tours
 
     subroutine descend(form, xyz, table, fixed, near, near_cost, halt, kicks, rng, cities, length, status)
@@ -88,10 +91,13 @@ contains
         length = kernel(n)
     end subroutine listed_joins
 
-    subroutine make_tours(form, xyz, table, fixed, near, near_cost, halt, noise, reach, known, rng, orders, status)
+    subroutine make_tours(form, xyz, table, fixed, near, near_cost, halt, &
+                          lists, keys, noise, reach, known, rng, orders, status)
         !f2py threadsafe
         use pyipt_population, only: kernel => make_tours
         include "problem.inc"
+        integer, intent(in), contiguous :: lists(:, :)
+        integer(c_int64_t), intent(in), contiguous :: keys(:, :)
         real(c_double), intent(in) :: noise
         integer, intent(in) :: reach
         integer, intent(in), contiguous :: known(:)
@@ -99,7 +105,7 @@ contains
         integer, intent(inout), contiguous :: orders(:, :)
         integer, intent(out) :: status
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                    noise, reach, known, rng, orders, status)
+                    lists, keys, noise, reach, known, rng, orders, status)
     end subroutine make_tours
 
     subroutine enrol(form, xyz, table, fixed, near, near_cost, halt, orders, links, positions, lengths, counts)

@@ -1,6 +1,7 @@
 kernel_sources += files(
   'checks.F90',
   'kinds.f90',
+  'knobs.f90',
   'memory.f90',
   'random.f90',
   'sorting.f90',

@@ -8,6 +8,7 @@ module pyipt_alternation
     use pyipt_kinds, only: int64
     use pyipt_checks, only: checked, assert
     use pyipt_distances, only: problem_t, distance, tour_length, halted
+    use pyipt_knobs
     use pyipt_links, only: is_linked, link_up
     use pyipt_offspring, only: child_t, allocate_child, add_edit, assemble, adopt, take_back
     use pyipt_reversals, only: reverse_stretches
@@ -86,7 +87,10 @@ contains
         s%lengths(1, city) = distance(p, city, s%link(1, city))
         s%lengths(2, city) = distance(p, city, s%link(2, city))
         ! Every directed cycle can be walked from an entrance, and then it closes along a row of the table.
-        if (s%queued(city) .or. (p%directed .and. .not. btest(city, 0))) return
+        if (s%queued(city)) return
+        if (p%directed .and. .not. btest(city, 0)) then
+            if (maxval(s%lengths(:, city)) < p%near_cost(min(int(knob(8)), p%k), city)) return
+        end if
         s%queued(city) = .true.
         s%queue(modulo(s%head + s%waiting, p%n)) = city
         s%waiting = s%waiting + 1
@@ -136,7 +140,7 @@ contains
         integer(int64) :: gain
         integer :: at, free, closings, largest
 
-        closings = min(most_closings, 1 + reach/steps_per_closing)
+        closings = min(int(knob(10)), 1 + reach/steps_per_closing)
         largest = merge(p%n, plane_subtour, p%has_rows)
         found = .false.
         s%used = 1
@@ -151,7 +155,9 @@ contains
             if (s%steps(at)%revisits /= 0) then
                 if (repeats(s%steps, at)) cycle
             end if
-            if (p%directed) then
+            if (p%directed .and. btest(t1, 0)) then
+                gain = gain - p%table((t1 + 1)/2, free/2)
+            else if (p%directed) then
                 gain = gain - p%table((free + 1)/2, t1/2)
             else
                 gain = gain - distance(p, t1, free)

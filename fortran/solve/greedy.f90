@@ -3,6 +3,7 @@ module pyipt_greedy
     use, intrinsic :: iso_fortran_env, only: int32, real32
     use pyipt_kinds, only: int64, real64
     use pyipt_distances, only: problem_t, halted
+    use pyipt_knobs
     use pyipt_links, only: beyond
     use pyipt_memory, only: count_up
     use pyipt_neighbours, only: neighbours_among
@@ -35,8 +36,10 @@ module pyipt_greedy
 contains
 
     !> One tour for each column of `orders`, each with noise of its own. A halted run leaves them undefined.
-    subroutine greedy_tours(p, noise, rng, orders, status)
+    subroutine greedy_tours(p, near, near_cost, noise, rng, orders, status)
         type(problem_t), intent(in) :: p
+        integer, contiguous, intent(in) :: near(:, :)              !< the edges that are tried first
+        integer(int64), contiguous, intent(in) :: near_cost(:, :)  !< what ranks them; negative if they are fixed
         real(real64), intent(in) :: noise  !< on each edge, in units of its length or, for a table, of `spread_of`
         integer(int64), intent(inout) :: rng(4)
         integer, contiguous, intent(out) :: orders(:, :)
@@ -48,7 +51,7 @@ contains
         allocate (paths%link(2, p%n), paths%far_end(p%n), stat=status)
         if (status /= 0) return
         call count_up(paths%far_end)
-        call list_edges(p, paths%far_end, p%near, p%near_cost, noise, listed, status)
+        call list_edges(p, paths%far_end, near, near_cost, noise, listed, status)
         do i = 1, size(orders, 2)
             if (status /= 0) return
             paths%count = p%n
@@ -144,7 +147,7 @@ contains
         integer(int64), allocatable :: keys(:)
         integer, allocatable :: ranking(:)
         integer(int64) :: bits
-        real(real32) :: share
+        real(real32) :: share, strength
         integer :: i, dropped
 
         allocate (keys(listed%count), ranking(listed%count), stat=status)
@@ -152,9 +155,11 @@ contains
         ! A positive number ranks as its bits do, and fewer are quicker to sort. A table's costs lie closer together.
         dropped = merge(7, 15, p%has_rows)
         bits = 0
+        strength = 1
+        if (p%has_rows) strength = real(knob(11)**(ibits(random_bits(rng), 0, 16)/65536.0))
         do i = 1, listed%count
             if (iand(i, 3) == 1) bits = random_bits(rng)
-            share = real(ibits(bits, 16*iand(i, 3), 16), real32)/2**16
+            share = real(ibits(bits, 16*iand(i, 3), 16), real32)*strength/2**16
             keys(i) = shiftr(transfer(listed%edges(i)%cost + share*listed%edges(i)%noise, 0_int32), dropped)
             ranking(i) = i
         end do

@@ -3,6 +3,7 @@ kernel_sources += files(
   'alternation.f90',
   'assignment.f90',
   'branching.f90',
+  'contraction.f90',
   'crossover.f90',
   'descent.f90',
   'e_sets.f90',

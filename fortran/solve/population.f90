@@ -6,6 +6,8 @@
 module pyipt_population
     use pyipt_kinds, only: int64, real64
     use pyipt_alternation, only: alternate
+    use pyipt_knobs
+    use pyipt_contraction, only: descend_on_all_scales
     use pyipt_descent, only: descend_from_long_edges
     use pyipt_distances, only: problem_t, tour_length, halted
     use pyipt_edge_counts, only: count_tour, places
@@ -21,9 +23,11 @@ contains
     !>
     !> Most searches from an edge of a local minimum fail, and a greedy tour shares most of its edges with
     !> any local minimum. So none starts from an edge that the member before has, or for the first `known`.
-    subroutine make_tours(p, noise, reach, known, rng, orders, status)
+    subroutine make_tours(p, near, near_cost, noise, reach, known, rng, orders, status)
         type(problem_t), intent(in) :: p
-        real(real64), intent(in) :: noise  !< see `greedy_tours`
+        integer, contiguous, intent(in) :: near(:, :)  !< for these three, see `greedy_tours`
+        integer(int64), contiguous, intent(in) :: near_cost(:, :)
+        real(real64), intent(in) :: noise
         integer, intent(in) :: reach       !< see `alternate`
         integer, contiguous, intent(in) :: known(:)  !< a local minimum; shorter than a tour if there is none yet
         integer(int64), intent(inout) :: rng(4)
@@ -33,13 +37,14 @@ contains
         integer :: i
 
         allocate (settled(2, p%n), position(p%n), source=0, stat=status)
-        if (status == 0) call greedy_tours(p, noise, rng, orders, status)
+        if (status == 0) call greedy_tours(p, near, near_cost, noise, rng, orders, status)
         if (status == 0 .and. size(known) == p%n) call link_up(p%n, known, settled, position)
         do i = 1, size(orders, 2)
             if (status /= 0 .or. halted(p)) return
             if (i > 1) call link_up(p%n, orders(:, i - 1), settled, position)
             call alternate(p, reach, orders(:, i), status, settled)
-            if (status == 0 .and. p%geometric) call descend_from_long_edges(p, settled, orders(:, i), status)
+            if (status == 0 .and. (p%has_rows .or. knob(9) > 0)) call descend_on_all_scales(p, reach, orders(:, i), status)
+            if (status == 0 .and. p%geometric .and. knob(9) < 2) call descend_from_long_edges(p, settled, orders(:, i), status)
         end do
     end subroutine make_tours
 

@@ -1,7 +1,7 @@
 """A problem as the kernels see it: symmetric integer distances, and neighbour lists."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
@@ -100,18 +100,12 @@ class Costs:
     candidates: Lists | None = None
     has_hub: bool = False
     scale: float = 1.0  # kernel units per unit of the user's
+    alpha_nearest: Lists | None = None  # of a table, with the alphas as their costs
     halt: Halt = field(default_factory=Halt)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """A copy in another process has a stop flag of its own."""
-        return Costs, (
-            self.kind,
-            self.fixed,
-            self.largest,
-            self.candidates,
-            self.has_hub,
-            self.scale,
-        )
+        return Costs, tuple(getattr(self, own.name) for own in fields(self) if own.name != "halt")
 
     @property
     def size(self) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,13 +20,39 @@ _DECAY = 0.01  # from the first step to the last; smaller ones no longer change 
 _FINEST = 128  # parts into which a unit of cost is divided, so that potentials need not be whole
 
 
-def listed(costs: Costs, length: int, potentials: Potentials, far: int = 0) -> Costs:
-    """Lists of the edges of least reduced cost, of which `far` give way to links between clusters.
+def listed(costs: Costs, length: int, potentials: Potentials, kept: int = 0) -> Costs:
+    """Lists of the edges of least reduced cost, besides the first `kept` of the present lists.
 
     The lists' costs are reduced ones, unlike the table's.
     """
     lists = Lists.empty(costs.size, min(length, costs.cities - 1))
-    potentials_api.list_from_table(*costs.arrays, potentials, far, lists.near.T, lists.cost.T)
+    if kept := min(kept, lists.near.shape[1]):
+        lists.near[:, :kept] = costs.near[:, :kept]
+    potentials_api.list_from_table(*costs.arrays, potentials, kept, lists.near.T, lists.cost.T)
+    costs.halt.check()  # the lists would be incomplete
+    return replace(costs, candidates=lists)
+
+
+class Linkage(NamedTuple):
+    """The minimum spanning tree under some potentials; see fortran/potentials/linkage.f90."""
+
+    bound: float  # the higher, the better the potentials; its rounding is not accounted for
+    potentials: Potentials
+    order: NDArray[np.int32]
+    heights: NDArray[np.float64]
+
+
+def find_linkage(costs: Costs, potentials: Potentials) -> Linkage:
+    order, heights = np.empty(costs.cities, np.int32), np.empty(costs.cities)
+    bound = potentials_api.find_linkage(*costs.arrays, potentials, order, heights)
+    costs.halt.check()  # the tree would be incomplete
+    return Linkage(bound, potentials, order, heights)
+
+
+def list_by_alpha(costs: Costs, length: int, tree: Linkage) -> Costs:
+    """Lists of the alpha-nearest, whose costs are the alphas."""
+    lists = Lists.empty(costs.size, min(length, costs.cities - 1))
+    potentials_api.list_by_alpha(*costs.arrays, *tree[1:], lists.near.T, lists.cost.T)
     costs.halt.check()  # the lists would be incomplete
     return replace(costs, candidates=lists)
 
@@ -60,4 +87,7 @@ def reduced(costs: Costs, potentials: Potentials, order: Tour) -> Costs:
     if nodes == 1 and new.penalty:
         cities, sides = np.nonzero(new.fixed)
         new.table[cities, new.fixed[cities, sides] - 1] = -new.penalty
+    if costs.alpha_nearest is not None:
+        near, alphas = costs.alpha_nearest
+        new = replace(new, alpha_nearest=Lists(number[near[order]], factor * alphas[order]))
     return new.with_neighbours(number[costs.near[order]])

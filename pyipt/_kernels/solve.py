@@ -55,9 +55,15 @@ def exact_cycle(table: NDArray[np.int64]) -> Tour:
     return cities.astype(np.int64) - 1
 
 
+def _ranked(costs: Costs) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+    """The lists from which a greedy tour takes its edges."""
+    near, keys = costs.alpha_nearest or (costs.near, costs.near_cost)
+    return near.T, keys.T
+
+
 def greedy(costs: Costs, noise: float, rng: Stream) -> State:
     cities = np.empty(costs.size, dtype=np.int32)
-    solve_api.greedy_tours(*costs.arrays, noise, rng.state, cities[:, np.newaxis])
+    solve_api.greedy_tours(*costs.arrays, *_ranked(costs), noise, rng.state, cities[:, np.newaxis])
     costs.halt.check()  # the tour would be incomplete
     return costs.canonical(cities)
 
@@ -80,7 +86,7 @@ def make_tours(
 ) -> None:
     """Fill `tours` with new local minima. No search starts from the edges of a `known` one."""
     skipped = np.zeros(1, np.int32) if known is None else known.values
-    solve_api.make_tours(*costs.arrays, noise, reach, skipped, rng.state, tours.T)
+    solve_api.make_tours(*costs.arrays, *_ranked(costs), noise, reach, skipped, rng.state, tours.T)
     costs.halt.check()  # they would be incomplete
 
 
@@ -132,6 +138,12 @@ class Assignment:
         cities = nodes[::2] // 2
         legs = costs.table[cities, np.roll(cities, -1)]
         self.gap = int(legs.sum() - costs.table[cities, self._successor[cities] - 1].sum())
+
+    def potentials(self) -> NDArray[np.float64]:
+        """The dual values, of each city's entrance and exit."""
+        after = self._successor - 1
+        leaving = self._costs.table[np.arange(len(after)), after] - self._price[after]
+        return np.column_stack([self._price, leaving]).ravel().astype(np.float64)
 
     def arcs(self, length: int) -> Arcs:
         heads = np.empty((len(self._successor), length), dtype=np.int32)

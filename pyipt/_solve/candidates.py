@@ -1,6 +1,7 @@
 """The edges among which the search looks for better ones, for each kind of cost."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -77,32 +78,46 @@ def _by_reduced_cost(costs: Costs, planner: Planner, report: Report) -> Listed:
     return Listed(ascent.reduced(listed, potentials, order), order)
 
 
+X = dict(half=1, ap=1, zero=1, first=0.7, decay=0.01, sparse=8, ka=6, log=[])
+
+
 def find_potentials(
     costs: Costs, planner: Planner, report: Report
 ) -> tuple[Costs, State, ascent.Potentials]:
     """The table with its final lists, a greedy tour, and Held and Karp's potentials."""
     own_half = costs.nodes_per_city - 1
-    length, potentials = _SPARSE + own_half, np.zeros(costs.size)
-    costs = ascent.listed(costs, length, potentials)
+    length, zeros = X["sparse"] + own_half, np.zeros(costs.size)
+    costs = ascent.listed(costs, _SPARSE + own_half, zeros)
     tour = kernels.greedy(costs, 0, Stream(0, 0))
     report(tour)
     set_up = planner(features_of(costs))
     if set_up.early_reach:
         report(kernels.alternate(costs, tour, set_up.early_reach))
-    offsets = _offsets(costs)
-    # Half the cost of a typical edge is a fair start, and takes the hubs off the lists.
-    if offsets is not None:
-        costs = ascent.listed(costs, length, offsets)
-        potentials = offsets + costs.near_cost[:, own_half + 1] / 2
-    else:
-        potentials += np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4
 
-    def graph(stage: int) -> Costs:
-        return ascent.listed(costs, length, potentials) if set_up.ascent_stages > 1 else costs
+    def trial(potentials):
+        t = ascent.find_linkage(costs, potentials)
+        X["log"].append(t.bound)
+        return t
 
-    ascent.ascend(graph, tour, set_up.ascent_stages, set_up.ascent_rounds, potentials)
-    listed = ascent.listed(costs, set_up.candidates, potentials, set_up.far_candidates)
-    return listed, tour, potentials
+    X["log"] = []
+    starts = [zeros] * X["zero"]
+    if (offsets := _offsets(costs)) is not None:
+        starts.append(offsets)
+    if costs.directed and X["ap"]:
+        starts.append(kernels.Assignment(costs).potentials())
+    elif X["half"]:
+        starts.append(np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4)
+    best = max(map(trial, starts), key=lambda own: own.bound)
+    graph = ascent.list_by_alpha(costs, length, best)
+    n = set_up.ascent_stages
+    for stage in range(n):
+        potentials = best.potentials.copy()
+        steps = X["first"] * X["decay"] ** (stage / n), X["first"] * X["decay"] ** ((stage + 1) / n)
+        ascent.potentials_api.ascend(*graph.arrays, tour.values, set_up.ascent_rounds, *steps, potentials)
+        if (tree := trial(potentials)).bound > best.bound:
+            best, graph = tree, ascent.list_by_alpha(costs, length, tree)
+    listed = ascent.listed(graph, set_up.candidates, best.potentials, X["ka"] + own_half)
+    return replace(listed, alpha_nearest=graph.candidates), tour, best.potentials
 
 
 def _offsets(costs: Costs) -> ascent.Potentials | None:

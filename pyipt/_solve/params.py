@@ -17,7 +17,7 @@ class Params:
 
     # Candidate edges
     plane_candidates: int = 14  # 12 gave slightly longer tours, and 20 only took longer
-    table_candidates: int = 8  # reduced costs rank so well that more gain nothing
+    table_candidates: int = 4  # reduced costs rank so well that more gain nothing
     far_candidates: int = 4  # besides those, for the links between clusters: one for each quadrant
     ascent_stages: int = 3  # after each, the whole table is priced again; hubs need that
     ascent_rounds: int = 50  # of each stage; more raise the bound, but hardly improve the tours
@@ -49,6 +49,7 @@ class Params:
 
     # The polish of a winner, given geometry. More kicks gain less than further members.
     polish_reach: int = 3  # for each member
+    directed_polish: int = 30
     polish_kicks: float = 0.001  # for each member and city
     table_polish_kicks: float = 0.012  # on a table, nothing else mends the edges between clusters
 

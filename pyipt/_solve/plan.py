@@ -115,7 +115,7 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
         reach = p.large_reach if f.size > p.large_size else p.plane_reach
         return FirstTours(p.geometric_noise, reach, (), f.size // p.cities_per_kick, False, False)
     if f.geometric:
-        noise = p.geometric_noise
+        noise = p.table_noise
         reach = min(p.plane_reach + f.cities // p.cities_per_step, p.geometric_table_reach)
     else:
         noise, reach = p.table_noise, p.plane_reach + int(p.table_reach * f.cities)
@@ -127,7 +127,7 @@ def _restart(f: Features, p: Params) -> Evolution:
     late = f.size if f.size > p.e_set_size else p.few_cycles
     evolution = Evolution(p.first_temperature, p.few_cycles, late)
     if f.directed or not f.geometric:
-        return evolution
+        return evolution._replace(polish_reach=p.directed_polish)
     kicks = p.polish_kicks if f.has_coordinates else p.table_polish_kicks
     return evolution._replace(polish_reach=p.polish_reach, polish_kicks=kicks * f.size)
 

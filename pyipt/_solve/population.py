@@ -243,7 +243,7 @@ class Population(Work):
 
         def polish(task: int) -> None:
             if task < shares:
-                states[task] = kernels.descend(costs, state, kicks, streams[task])
+                states[task] = kernels.descend(costs, state, kicks, streams[task]) if kicks else state
             else:
                 states[task] = kernels.alternate(costs, state, self.evolution.polish_reach * size)
 

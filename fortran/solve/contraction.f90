@@ -1,0 +1,171 @@
+!> Local search on the coarse scales of a tour.
+!>
+!> Where cities form clusters, the lists hold few of the edges between them, and a path that cuts such a link seems
+!> to gain much by closing a cluster on itself. So the order of the clusters would stay as the first tour left it.
+!> Here the tour is cut at its long edges, and each stretch between them becomes one city of a small problem. That
+!> has no clusters, and gets lists of its own. A directed stretch keeps its direction when the order is reversed.
+module pyipt_contraction
+    use pyipt_kinds, only: int64, real64
+    use pyipt_alternation, only: alternate
+    use pyipt_checks, only: checked, assert
+    use pyipt_distances, only: problem_t, view_problem, form_of, metric_code, distance, tour_length, halted
+    use pyipt_links, only: link_up
+    use pyipt_memory, only: count_up
+    use pyipt_sorting, only: sort_by_key
+    use pyipt_table_lists, only: list_from_table
+    use pyipt_knobs, only: knob
+    implicit none (type, external)
+    private
+    public :: descend_on_all_scales
+
+    integer, parameter :: fewest_stretches = 4
+    integer(int64), parameter :: penalty_factor = 256
+
+contains
+
+    !> Shorten a local minimum, from the coarsest scale on. It is then a local minimum again.
+    subroutine descend_on_all_scales(p, reach, order, status)
+        type(problem_t), intent(in) :: p
+        integer, intent(in) :: reach  !< see `alternate`
+        integer, intent(inout) :: order(0:p%n - 1)
+        integer, intent(out) :: status
+        integer(int64), allocatable :: lengths(:)
+        integer, allocatable :: places(:), settled(:, :)
+        integer(int64) :: shortest, unit, limit, before
+        integer :: free, most, count, done, round
+
+        allocate (lengths(0:p%n - 1), places(0:p%n - 1), settled(2, p%n), stat=status)
+        if (status /= 0) return
+        do round = 1, int(knob(1))
+            before = tour_length(p, order)
+            call link_up(p%n, order, settled, places)
+            call rank_edges(p, order, lengths, places, free)
+            if (free < 3*fewest_stretches) return
+            most = min(free/3, int(sqrt(knob(2)*free)))
+            shortest = lengths(free - 1 - free/10)
+            unit = lengths(free/2) - shortest + 1
+            limit = int(knob(3)*unit, int64)
+            do while (shortest + knob(4)*limit < lengths(fewest_stretches - 1))
+                limit = int(knob(4)*limit, int64)
+            end do
+            done = 0
+            do while (limit >= int(knob(3)*unit, int64) .and. done < most .and. .not. halted(p))
+                do count = 0, most - 1
+                    if (lengths(count) <= shortest + limit) exit
+                end do
+                if (count >= fewest_stretches .and. count > knob(5)*done) then
+                    done = count
+                    call reorder_stretches(p, places(:count - 1), order, status)
+                    if (status /= 0) return
+                    call rank_edges(p, order, lengths, places, free)
+                end if
+                limit = int(limit/knob(4), int64)
+            end do
+            if (tour_length(p, order) == before) return
+            call alternate(p, reach, order, status, settled)
+            if (status /= 0) return
+        end do
+    end subroutine descend_on_all_scales
+
+    !> The edges that are not fixed, the longest first. An edge has the place of the city before it.
+    pure subroutine rank_edges(p, order, lengths, places, free)
+        type(problem_t), intent(in) :: p
+        integer, intent(in) :: order(0:p%n - 1)
+        integer(int64), intent(out) :: lengths(0:p%n - 1)
+        integer, intent(out) :: places(0:p%n - 1), free
+        integer :: i
+
+        free = 0
+        do i = 0, p%n - 1
+            lengths(free) = -distance(p, order(i), order(merge(0, i + 1, i + 1 == p%n)))
+            places(free) = i
+            free = free + merge(1, 0, lengths(free) <= 0)
+        end do
+        call sort_by_key(lengths(:free - 1), places(:free - 1))
+        lengths(:free - 1) = -lengths(:free - 1)
+    end subroutine rank_edges
+
+    !> Cut the edges at `cuts`, and put the stretches between them into an order that is a local minimum.
+    !>
+    !> The nodes 2i - 1 and 2i of the small problem are the ends of stretch i.
+    subroutine reorder_stretches(p, cuts, order, status)
+        type(problem_t), intent(in) :: p
+        integer, contiguous, intent(inout) :: cuts(:)
+        integer, intent(inout) :: order(0:p%n - 1)
+        integer, intent(out) :: status
+        integer(int64), allocatable :: keys(:)
+        integer, allocatable :: places(:), ends(:), tour(:), old(:)
+        integer(int64) :: before
+        integer :: m, i, at, from, to, filled, way
+
+        m = size(cuts)
+        allocate (keys(m), places(2*m), ends(2*m), tour(2*m), old(0:2*p%n - 1), stat=status)
+        if (status /= 0) return
+        before = 0
+        if (checked) before = tour_length(p, order)
+        keys(:) = cuts
+        call sort_by_key(keys, cuts)
+        old(:p%n - 1) = order
+        old(p%n:) = order
+        way = merge(1, 0, p%directed .and. btest(order(cuts(1)), 0))  ! 1 if `order` runs against the travel
+        places(1 + way::2) = cuts + 1
+        places(2 - way:2*m - 2:2) = cuts(2:)
+        places(2*m - way) = cuts(1) + p%n
+        ends(:) = old(places)
+        do i = 1, 2*m
+            tour(i) = ieor(i - 1, way) + 1
+        end do
+        call descend_among(p, ends, tour, status)
+        if (status /= 0) return
+        at = merge(1, 2, ieor(tour(1) - 1, 1) + 1 == tour(2))
+        filled = 0
+        do i = at, 2*m, 2
+            from = places(tour(i))
+            to = places(ieor(tour(i) - 1, 1) + 1)
+            order(filled:filled + abs(to - from)) = old(from:to:sign(1, to - from))
+            filled = filled + abs(to - from) + 1
+        end do
+        if (checked) call assert(filled == p%n .and. tour_length(p, order) <= before, "the tour is no longer")
+    end subroutine reorder_stretches
+
+    !> Improve a tour of the `ends`, in which each pair stays together.
+    subroutine descend_among(p, ends, tour, status)
+        type(problem_t), intent(in) :: p
+        integer, contiguous, intent(in) :: ends(:)
+        integer, contiguous, intent(inout) :: tour(:)
+        integer, intent(out) :: status
+        integer(int64), allocatable, target :: table(:, :), near_cost(:, :)
+        integer, allocatable, target :: fixed(:, :), near(:, :)
+        real(real64), allocatable :: potential(:)
+        type(problem_t) :: coarse
+        integer(int64) :: penalty
+        integer :: n, rows, k, a, b
+
+        n = size(ends)
+        rows = n/p%nodes_per_city
+        k = min(int(knob(6)), rows - 1)
+        allocate (table(rows, rows), near(k, n), near_cost(k, n), fixed(2, n), potential(n), stat=status)
+        if (status /= 0) return
+        do a = 1, rows
+            do b = 1, rows
+                if (p%directed) then
+                    table(b, a) = p%table((ends(2*b - 1) + 1)/2, ends(2*a)/2)
+                else
+                    table(b, a) = distance(p, ends(a), ends(b))
+                end if
+            end do
+        end do
+        penalty = p%penalty
+        if (penalty == 0) penalty = penalty_factor*(maxval(table) + 1)
+        do a = 1, n
+            fixed(:, a) = [ieor(a - 1, 1) + 1, 0]
+            if (.not. p%directed) table(fixed(1, a), a) = -penalty
+        end do
+        potential(:) = 0
+        coarse = view_problem(form_of(metric_code(merge("directed", "matrix  ", p%directed)), 0, penalty, 0_int64, 0), &
+                              p%xyz, table, fixed, near, near_cost, p%halt)
+        call list_from_table(coarse, potential, 0, near, near_cost, status)
+        if (status == 0 .and. .not. halted(p)) call alternate(coarse, int(knob(7)), tour, status)
+    end subroutine descend_among
+
+end module pyipt_contraction
