@@ -4,30 +4,34 @@ module potentials_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: set_knob, ascend, find_linkage, list_by_alpha, list_from_table, reduce_table
+    public :: ascend, bid, find_linkage, list_by_alpha, list_from_table, reduce_table
 
 contains
 
     subroutine ascend(form, xyz, table, fixed, near, near_cost, halt, &
-                      tour, rounds, first_step, last_step, potential, status)
+                      tour, order, height, rounds, first_step, last_step, potential, status)
         !f2py threadsafe
         use pyipt_ascent, only: kernel => ascend
         include "problem.inc"
-        integer, intent(in), contiguous :: tour(:)
+        integer, intent(in), contiguous :: tour(:), order(:)
+        real(c_double), intent(in), contiguous :: height(:)
         integer, intent(in) :: rounds
         real(c_double), intent(in) :: first_step, last_step
         real(c_double), intent(inout), contiguous :: potential(:)
         integer, intent(out) :: status
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                    tour, rounds, first_step, last_step, potential, status)
+                    tour, order, height, rounds, first_step, last_step, potential, status)
     end subroutine ascend
 
-    subroutine set_knob(i, v)
-        use pyipt_knobs, only: knob
-        integer, intent(in) :: i
-        real(c_double), intent(in) :: v
-        knob(i) = v
-    end subroutine set_knob
+    subroutine bid(form, xyz, table, fixed, near, near_cost, halt, increment, price, least, status)
+        !f2py threadsafe
+        use pyipt_auction, only: kernel => bid
+        include "problem.inc"
+        integer(c_int64_t), intent(in) :: increment
+        integer(c_int64_t), intent(inout), contiguous :: price(:), least(:)
+        integer, intent(out) :: status
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), increment, price, least, status)
+    end subroutine bid
 
     subroutine find_linkage(form, xyz, table, fixed, near, near_cost, halt, potential, order, height, bound)
         !f2py threadsafe

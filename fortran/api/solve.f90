@@ -6,7 +6,7 @@ module solve_api
     private
     public :: exact_tour, cut_out, put_back, greedy_tours, descend, alternate, limits, listed_joins, make_tours
     public :: enrol, count_tour, merge_counts, typical_gain, evolve, merge_tours, transplant, patched_assignment
-    public :: list_arcs, branch_and_bound
+    public :: descend_on_all_scales, list_arcs, branch_and_bound
 
 contains
 
@@ -74,6 +74,16 @@ contains
         integer, intent(out) :: status
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), budget, cities, status)
     end subroutine alternate
+
+    subroutine descend_on_all_scales(form, xyz, table, fixed, near, near_cost, halt, reach, cities, status)
+        !f2py threadsafe
+        use pyipt_contraction, only: kernel => descend_on_all_scales
+        include "problem.inc"
+        integer, intent(in) :: reach
+        integer, intent(inout), contiguous :: cities(:)
+        integer, intent(out) :: status
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), reach, cities, status)
+    end subroutine descend_on_all_scales
 
     subroutine limits(count_places, members, greedy_ranks)
         use pyipt_edge_counts, only: places, most_members

@@ -1,7 +1,6 @@
 kernel_sources += files(
   'checks.F90',
   'kinds.f90',
-  'knobs.f90',
   'memory.f90',
   'random.f90',
   'sorting.f90',

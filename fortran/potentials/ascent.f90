@@ -5,6 +5,7 @@
 !> its forks, until it is nearly a tour. Then the edges of good tours are the cheapest.
 module pyipt_ascent
     use pyipt_kinds, only: real64
+    use pyipt_cluster_steps, only: clusters_t, find_clusters, sum_over_clusters, spread_over_cities
     use pyipt_distances, only: problem_t, halted
     use pyipt_spanning_tree, only: graph_t, build_graph, span
     implicit none (type, external)
@@ -20,22 +21,29 @@ module pyipt_ascent
 contains
 
     !> The step falls geometrically. It counts in units of the spread of the costs round each city.
-    subroutine ascend(p, tour, rounds, first_step, last_step, potential, status)
+    subroutine ascend(p, tour, order, height, rounds, first_step, last_step, potential, status)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: tour(p%n), rounds
+        integer, contiguous, intent(in) :: order(:)  !< these two, from `find_linkage`, show the clusters;
+        real(real64), contiguous, intent(in) :: height(:)  !< with a single place there are none
         real(real64), intent(in) :: first_step, last_step
         real(real64), intent(inout) :: potential(p%n)
         integer, intent(out) :: status
         type(graph_t) :: g
-        real(real64), allocatable :: unit(:), direction(:)
+        type(clusters_t) :: c
+        real(real64), allocatable :: unit(:), direction(:), together(:), shared_direction(:, :)
         integer, allocatable :: lacking(:), special(:)
         real(real64) :: step
-        integer :: round, e, specials
+        integer :: round, e, specials, nodes, half
 
         call build_graph(p, tour, g, status)
         if (status == 0) allocate (unit(p%n), direction(p%n), lacking(p%n), special(g%edges), stat=status)
         if (status /= 0) return
         call find_units(p, direction, unit)
+        nodes = p%nodes_per_city
+        call find_clusters(order, height, unit(nodes::nodes), c, status)
+        if (status == 0) allocate (together(c%count), shared_direction(c%count, nodes), source=0.0_real64, stat=status)
+        if (status /= 0) return
         specials = 0
         do e = 1, g%edges
             if (all(g%ends(:, e) /= 1)) cycle
@@ -48,6 +56,13 @@ contains
             call one_tree(g, special(:specials), potential, lacking)
             if (all(lacking == 0)) return  ! the tree is a tour
             step = first_step*(last_step/first_step)**(real(round, real64)/rounds)
+            do half = 1, merge(nodes, 0, c%count > 0)  ! a cluster's entrances and its exits move apart
+                call sum_over_clusters(c, order, lacking(half::nodes), together)
+                together(:) = min(max(together, real(-most_excess, real64)), real(most_excess, real64))
+                shared_direction(:, half) = memory*shared_direction(:, half) + (1 - memory)*together
+                together(:) = step*c%unit(:c%count)*(shared_direction(:, half) + latest*together)
+                call spread_over_cities(c, order, together, potential(half::nodes))
+            end do
             lacking(:) = max(lacking, -most_excess)
             direction(:) = memory*direction + (1 - memory)*lacking
             potential = potential + step*unit*(direction + latest*lacking)

@@ -1,5 +1,7 @@
 kernel_sources += files(
   'ascent.f90',
+  'auction.f90',
+  'cluster_steps.f90',
   'linkage.f90',
   'reduced_table.f90',
   'spanning_tree.f90',

@@ -8,7 +8,6 @@ module pyipt_alternation
     use pyipt_kinds, only: int64
     use pyipt_checks, only: checked, assert
     use pyipt_distances, only: problem_t, distance, tour_length, halted
-    use pyipt_knobs
     use pyipt_links, only: is_linked, link_up
     use pyipt_offspring, only: child_t, allocate_child, add_edit, assemble, adopt, take_back
     use pyipt_reversals, only: reverse_stretches
@@ -17,7 +16,7 @@ module pyipt_alternation
     public :: alternate
 
     ! From one first cut, a closing may fail for every so many steps of reach, since each costs about as much.
-    integer, parameter :: steps_per_closing = 10, most_closings = 9
+    integer, parameter :: steps_per_closing = 10, most_closings = 4
     ! On coordinates no larger subtour is merged: edge assembly mends more cheaply what that leaves.
     integer, parameter :: plane_subtour = 100
 
@@ -86,10 +85,11 @@ contains
 
         s%lengths(1, city) = distance(p, city, s%link(1, city))
         s%lengths(2, city) = distance(p, city, s%link(2, city))
-        ! Every directed cycle can be walked from an entrance, and then it closes along a row of the table.
         if (s%queued(city)) return
+        ! Every directed cycle can be walked from an entrance, and then it closes along a row of the table. But only
+        ! the closing edge may lie beyond the lists, so the exit of such an edge gets a search too.
         if (p%directed .and. .not. btest(city, 0)) then
-            if (maxval(s%lengths(:, city)) < p%near_cost(min(int(knob(8)), p%k), city)) return
+            if (maxval(s%lengths(:, city)) < p%near_cost(p%k, city)) return
         end if
         s%queued(city) = .true.
         s%queue(modulo(s%head + s%waiting, p%n)) = city
@@ -140,7 +140,7 @@ contains
         integer(int64) :: gain
         integer :: at, free, closings, largest
 
-        closings = min(int(knob(10)), 1 + reach/steps_per_closing)
+        closings = min(most_closings, 1 + reach/steps_per_closing)
         largest = merge(p%n, plane_subtour, p%has_rows)
         found = .false.
         s%used = 1

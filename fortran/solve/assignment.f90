@@ -27,7 +27,7 @@ contains
         type(problem_t), intent(in) :: p
         integer, intent(out) :: nodes(2, p%n/2)  !< the tour: each city's entrance and exit
         integer, intent(out) :: successor(p%n/2)     !< in the assignment, before it is patched
-        integer(int64), intent(out) :: price(p%n/2)  !< the dual value of entering each city
+        integer(int64), intent(inout) :: price(p%n/2)  !< the dual value of entering each city; at first a guess
         integer, intent(out) :: status
         type(assignment_t) :: a
         integer :: n, city, i
@@ -36,7 +36,7 @@ contains
         allocate (a%source(n), a%successor(n), a%via(n), source=0, stat=status)
         if (status == 0) allocate (a%price(n), a%reach(n), a%is_tied(n), a%settled(n), stat=status)
         if (status /= 0) return
-        a%price(:) = 0
+        a%price(:) = price
         do city = 1, n
             if (p%fixed(2, 2*city) == 0) cycle
             a%successor(city) = (sum(p%fixed(1:2, 2*city)) - 2*city + 2)/2  ! the partner besides its own entrance

@@ -10,20 +10,24 @@ module pyipt_contraction
     use pyipt_checks, only: checked, assert
     use pyipt_distances, only: problem_t, view_problem, form_of, metric_code, distance, tour_length, halted
     use pyipt_links, only: link_up
-    use pyipt_memory, only: count_up
     use pyipt_sorting, only: sort_by_key
     use pyipt_table_lists, only: list_from_table
-    use pyipt_knobs, only: knob
     implicit none (type, external)
     private
     public :: descend_on_all_scales
 
+    integer, parameter :: scale_ratio = 4  ! of the lengths that are cut, from one scale to the next; up to 12 is as good
     integer, parameter :: fewest_stretches = 4
-    integer(int64), parameter :: penalty_factor = 256
+    real(real64), parameter :: entries_per_city = 100  ! at most, in a small table; it then costs less than a descent
+    real, parameter :: least_growth = 1.3  ! of the stretches, for a further scale to be worth its search
+    integer, parameter :: list_length = 10, coarse_reach = 50  ! the small problem has no potentials, so no fewer
+    integer(int64), parameter :: penalty_factor = 256  ! as in pyipt/_kernels/costs.py
 
 contains
 
     !> Shorten a local minimum, from the coarsest scale on. It is then a local minimum again.
+    !>
+    !> Costs may have any offset, so an edge's length counts from that of the short edges, and in units of the median.
     subroutine descend_on_all_scales(p, reach, order, status)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: reach  !< see `alternate`
@@ -31,40 +35,35 @@ contains
         integer, intent(out) :: status
         integer(int64), allocatable :: lengths(:)
         integer, allocatable :: places(:), settled(:, :)
-        integer(int64) :: shortest, unit, limit, before
-        integer :: free, most, count, done, round
+        integer(int64) :: short, unit, limit
+        integer :: free, most, cuts, done
+        logical :: gained, has_gained
 
         allocate (lengths(0:p%n - 1), places(0:p%n - 1), settled(2, p%n), stat=status)
         if (status /= 0) return
-        do round = 1, int(knob(1))
-            before = tour_length(p, order)
-            call link_up(p%n, order, settled, places)
-            call rank_edges(p, order, lengths, places, free)
-            if (free < 3*fewest_stretches) return
-            most = min(free/3, int(sqrt(knob(2)*free)))
-            shortest = lengths(free - 1 - free/10)
-            unit = lengths(free/2) - shortest + 1
-            limit = int(knob(3)*unit, int64)
-            do while (shortest + knob(4)*limit < lengths(fewest_stretches - 1))
-                limit = int(knob(4)*limit, int64)
-            end do
-            done = 0
-            do while (limit >= int(knob(3)*unit, int64) .and. done < most .and. .not. halted(p))
-                do count = 0, most - 1
-                    if (lengths(count) <= shortest + limit) exit
-                end do
-                if (count >= fewest_stretches .and. count > knob(5)*done) then
-                    done = count
-                    call reorder_stretches(p, places(:count - 1), order, status)
-                    if (status /= 0) return
-                    call rank_edges(p, order, lengths, places, free)
-                end if
-                limit = int(limit/knob(4), int64)
-            end do
-            if (tour_length(p, order) == before) return
-            call alternate(p, reach, order, status, settled)
-            if (status /= 0) return
+        call link_up(p%n, order, settled, places)
+        call rank_edges(p, order, lengths, places, free)
+        most = min(free/3, int(sqrt(entries_per_city*free)))
+        if (most < fewest_stretches) return
+        short = lengths(free - 1 - free/10)
+        unit = lengths(free/2) - short + 1
+        limit = scale_ratio*unit
+        do while (short + scale_ratio*limit < lengths(fewest_stretches - 1))
+            limit = scale_ratio*limit
         end do
+        done = 0
+        has_gained = .false.
+        do while (limit > unit .and. done < most .and. .not. halted(p))
+            cuts = count(lengths(:most - 1) > short + limit)
+            limit = limit/scale_ratio
+            if (cuts < fewest_stretches .or. cuts <= least_growth*done) cycle
+            done = cuts
+            call reorder_stretches(p, places(:cuts - 1), order, gained, status)
+            if (status /= 0) return
+            if (gained .and. limit > unit) call rank_edges(p, order, lengths, places, free)
+            has_gained = has_gained .or. gained
+        end do
+        if (has_gained) call alternate(p, reach, order, status, settled)
     end subroutine descend_on_all_scales
 
     !> The edges that are not fixed, the longest first. An edge has the place of the city before it.
@@ -88,10 +87,11 @@ contains
     !> Cut the edges at `cuts`, and put the stretches between them into an order that is a local minimum.
     !>
     !> The nodes 2i - 1 and 2i of the small problem are the ends of stretch i.
-    subroutine reorder_stretches(p, cuts, order, status)
+    subroutine reorder_stretches(p, cuts, order, gained, status)
         type(problem_t), intent(in) :: p
-        integer, contiguous, intent(inout) :: cuts(:)
+        integer, contiguous, intent(inout) :: cuts(:)  !< places; they come back sorted
         integer, intent(inout) :: order(0:p%n - 1)
+        logical, intent(out) :: gained                 !< else `order` is as it was
         integer, intent(out) :: status
         integer(int64), allocatable :: keys(:)
         integer, allocatable :: places(:), ends(:), tour(:), old(:)
@@ -99,6 +99,7 @@ contains
         integer :: m, i, at, from, to, filled, way
 
         m = size(cuts)
+        gained = .false.
         allocate (keys(m), places(2*m), ends(2*m), tour(2*m), old(0:2*p%n - 1), stat=status)
         if (status /= 0) return
         before = 0
@@ -115,8 +116,8 @@ contains
         do i = 1, 2*m
             tour(i) = ieor(i - 1, way) + 1
         end do
-        call descend_among(p, ends, tour, status)
-        if (status /= 0) return
+        call descend_among(p, ends, tour, gained, status)
+        if (.not. gained) return
         at = merge(1, 2, ieor(tour(1) - 1, 1) + 1 == tour(2))
         filled = 0
         do i = at, 2*m, 2
@@ -125,25 +126,27 @@ contains
             order(filled:filled + abs(to - from)) = old(from:to:sign(1, to - from))
             filled = filled + abs(to - from) + 1
         end do
-        if (checked) call assert(filled == p%n .and. tour_length(p, order) <= before, "the tour is no longer")
+        if (checked) call assert(filled == p%n .and. tour_length(p, order) < before, "the tour is shorter")
     end subroutine reorder_stretches
 
     !> Improve a tour of the `ends`, in which each pair stays together.
-    subroutine descend_among(p, ends, tour, status)
+    subroutine descend_among(p, ends, tour, gained, status)
         type(problem_t), intent(in) :: p
         integer, contiguous, intent(in) :: ends(:)
         integer, contiguous, intent(inout) :: tour(:)
+        logical, intent(out) :: gained
         integer, intent(out) :: status
         integer(int64), allocatable, target :: table(:, :), near_cost(:, :)
         integer, allocatable, target :: fixed(:, :), near(:, :)
         real(real64), allocatable :: potential(:)
         type(problem_t) :: coarse
-        integer(int64) :: penalty
+        integer(int64) :: penalty, before
         integer :: n, rows, k, a, b
 
         n = size(ends)
+        gained = .false.
         rows = n/p%nodes_per_city
-        k = min(int(knob(6)), rows - 1)
+        k = min(list_length, rows - 1)
         allocate (table(rows, rows), near(k, n), near_cost(k, n), fixed(2, n), potential(n), stat=status)
         if (status /= 0) return
         do a = 1, rows
@@ -165,7 +168,10 @@ contains
         coarse = view_problem(form_of(metric_code(merge("directed", "matrix  ", p%directed)), 0, penalty, 0_int64, 0), &
                               p%xyz, table, fixed, near, near_cost, p%halt)
         call list_from_table(coarse, potential, 0, near, near_cost, status)
-        if (status == 0 .and. .not. halted(p)) call alternate(coarse, int(knob(7)), tour, status)
+        if (status /= 0 .or. halted(p)) return
+        before = tour_length(coarse, tour)
+        call alternate(coarse, coarse_reach, tour, status)
+        gained = status == 0 .and. tour_length(coarse, tour) < before
     end subroutine descend_among
 
 end module pyipt_contraction

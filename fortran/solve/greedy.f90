@@ -3,7 +3,6 @@ module pyipt_greedy
     use, intrinsic :: iso_fortran_env, only: int32, real32
     use pyipt_kinds, only: int64, real64
     use pyipt_distances, only: problem_t, halted
-    use pyipt_knobs
     use pyipt_links, only: beyond
     use pyipt_memory, only: count_up
     use pyipt_neighbours, only: neighbours_among
@@ -147,7 +146,7 @@ contains
         integer(int64), allocatable :: keys(:)
         integer, allocatable :: ranking(:)
         integer(int64) :: bits
-        real(real32) :: share, strength
+        real(real32) :: share
         integer :: i, dropped
 
         allocate (keys(listed%count), ranking(listed%count), stat=status)
@@ -155,11 +154,9 @@ contains
         ! A positive number ranks as its bits do, and fewer are quicker to sort. A table's costs lie closer together.
         dropped = merge(7, 15, p%has_rows)
         bits = 0
-        strength = 1
-        if (p%has_rows) strength = real(knob(11)**(ibits(random_bits(rng), 0, 16)/65536.0))
         do i = 1, listed%count
             if (iand(i, 3) == 1) bits = random_bits(rng)
-            share = real(ibits(bits, 16*iand(i, 3), 16), real32)*strength/2**16
+            share = real(ibits(bits, 16*iand(i, 3), 16), real32)/2**16
             keys(i) = shiftr(transfer(listed%edges(i)%cost + share*listed%edges(i)%noise, 0_int32), dropped)
             ranking(i) = i
         end do

@@ -6,7 +6,6 @@
 module pyipt_population
     use pyipt_kinds, only: int64, real64
     use pyipt_alternation, only: alternate
-    use pyipt_knobs
     use pyipt_contraction, only: descend_on_all_scales
     use pyipt_descent, only: descend_from_long_edges
     use pyipt_distances, only: problem_t, tour_length, halted
@@ -43,8 +42,8 @@ contains
             if (status /= 0 .or. halted(p)) return
             if (i > 1) call link_up(p%n, orders(:, i - 1), settled, position)
             call alternate(p, reach, orders(:, i), status, settled)
-            if (status == 0 .and. (p%has_rows .or. knob(9) > 0)) call descend_on_all_scales(p, reach, orders(:, i), status)
-            if (status == 0 .and. p%geometric .and. knob(9) < 2) call descend_from_long_edges(p, settled, orders(:, i), status)
+            if (status == 0 .and. p%has_rows) call descend_on_all_scales(p, reach, orders(:, i), status)
+            if (status == 0 .and. p%geometric) call descend_from_long_edges(p, settled, orders(:, i), status)
         end do
     end subroutine make_tours
 

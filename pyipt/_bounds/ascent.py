@@ -41,7 +41,8 @@ def ascend(costs: Costs, stages: int, report: Callable[[int, OneTree], None]) ->
         """Report the bound over all edges, and return the lists and the least 1-tree."""
         bound, least = one_tree_bound(costs, potentials)
         report(bound, least)
-        return ascent.listed(costs, length, potentials) if costs.has_rows else nearest, least.edges
+        listed = ascent.list_from_table(costs, length, potentials) if costs.has_rows else nearest
+        return listed, least.edges
 
     def graph(stage: int) -> Costs:
         listed, tree = price()
@@ -53,7 +54,9 @@ def ascend(costs: Costs, stages: int, report: Callable[[int, OneTree], None]) ->
         learnt[cities, stage % 2] = others + 1
         return costs.with_neighbours(np.hstack([listed.near, learnt]))
 
-    ascent.ascend(graph, tour, stages, settings.ASCENT_ROUNDS, potentials)
+    for stage in range(stages):
+        how = ascent.Stage(stage, stages, settings.ASCENT_ROUNDS)
+        potentials = ascent.ascend(graph(stage), tour, how, potentials)
     listed, tree = price()
     near = listed.lists()[0]
     edges = np.column_stack([np.arange(size).repeat(near.shape[1]), near.ravel()])

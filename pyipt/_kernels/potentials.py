@@ -1,6 +1,5 @@
 """Held and Karp's potentials for a table of costs, and the candidate edges that they suggest."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,17 +16,21 @@ potentials_api = api("potentials")
 Potentials = NDArray[np.float64]
 _FIRST_STEP = 0.5  # in units of the spread of a city's costs; larger ones only swing to and fro
 _DECAY = 0.01  # from the first step to the last; smaller ones no longer change the 1-tree
+# An auction ends once its increment is a fraction of the spread of a city's cheapest bids.
+_FALL = 6  # of the increment; from 4 to 10 it hardly matters
+_FINE = 4  # the ascent is quicker to find finer differences
+_SAMPLE, _RANK = 16, 5  # the cities that show that spread, and the bids of each
 _FINEST = 128  # parts into which a unit of cost is divided, so that potentials need not be whole
 
 
-def listed(costs: Costs, length: int, potentials: Potentials, kept: int = 0) -> Costs:
-    """Lists of the edges of least reduced cost, besides the first `kept` of the present lists.
+def list_from_table(costs: Costs, length: int, potentials: Potentials, keep: bool = False) -> Costs:
+    """Lists of the edges of least reduced cost, which may `keep` those of the present lists.
 
     The lists' costs are reduced ones, unlike the table's.
     """
     lists = Lists.empty(costs.size, min(length, costs.cities - 1))
-    if kept := min(kept, lists.near.shape[1]):
-        lists.near[:, :kept] = costs.near[:, :kept]
+    if kept := keep and costs.near.shape[1]:
+        lists.near[:, :kept] = costs.near
     potentials_api.list_from_table(*costs.arrays, potentials, kept, lists.near.T, lists.cost.T)
     costs.halt.check()  # the lists would be incomplete
     return replace(costs, candidates=lists)
@@ -57,17 +60,37 @@ def list_by_alpha(costs: Costs, length: int, tree: Linkage) -> Costs:
     return replace(costs, candidates=lists)
 
 
-def ascend(
-    graph: Callable[[int], Costs], tour: State, stages: int, rounds: int, potentials: Potentials
-) -> None:
-    """Improve `potentials` in stages of so many rounds, with ever smaller steps.
+def auction(costs: Costs) -> Potentials:
+    """Rough dual values of the assignment problem, from bids with ever smaller increments."""
+    prices, least = np.zeros((2, costs.cities), dtype=np.int64)
+    sample, increment = costs.table[:: costs.cities // _SAMPLE + 1], costs.largest + 1
+    spread = 0
+    while increment > 1 and _FINE * increment >= spread:
+        increment = -(-increment // _FALL)
+        potentials_api.bid(*costs.arrays, increment, prices, least)
+        costs.halt.check()
+        best = np.sort(np.partition(sample + prices, _RANK)[:, : _RANK + 1])
+        spread = np.sort(best[:, -1] - best[:, 1])[len(best) // 2]  # the first may be the diagonal
+    both = np.column_stack([-prices, least]).astype(np.float64)
+    return both.ravel() if costs.directed else both.mean(axis=1)
 
-    A stage sees only the edges of `tour` and of the lists that `graph` gives for its number.
-    """
-    steps = [_FIRST_STEP * _DECAY ** (stage / stages) for stage in range(stages + 1)]
-    for stage in range(stages):
-        first, last = steps[stage : stage + 2]
-        potentials_api.ascend(*graph(stage).arrays, tour.values, rounds, first, last, potentials)
+
+class Stage(NamedTuple):
+    """One of several stages of an ascent, whose steps get ever smaller."""
+
+    number: int
+    stages: int
+    rounds: int
+
+
+def ascend(costs: Costs, tour: State, stage: Stage, start: Potentials | Linkage) -> Potentials:
+    """It sees only the edges of the lists and of `tour`. A `Linkage` shows it the clusters too."""
+    if not isinstance(start, Linkage):
+        start = Linkage(0, start, np.ones(1, np.int32), np.zeros(1))
+    steps = (_FIRST_STEP * _DECAY ** ((stage.number + end) / stage.stages) for end in (0, 1))
+    potentials, seen = start.potentials.copy(), (tour.values, start.order, start.heights)
+    potentials_api.ascend(*costs.arrays, *seen, stage.rounds, *steps, potentials)
+    return potentials
 
 
 def reduced(costs: Costs, potentials: Potentials, order: Tour) -> Costs:

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from pyipt._kernels import api
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs, Table
+from pyipt._kernels.potentials import auction
 from pyipt.arrays import Tour
 
 solve_api = api("solve")
@@ -81,6 +82,13 @@ def alternate(costs: Costs, state: State, reach: int) -> State:
     return costs.canonical(cities)
 
 
+def descend_on_all_scales(costs: Costs, state: State, reach: int) -> State:
+    """A local minimum of `alternate` with its long stretches in a better order."""
+    cities = state.values.copy()
+    solve_api.descend_on_all_scales(*costs.arrays, reach, cities)
+    return costs.canonical(cities)
+
+
 def make_tours(
     costs: Costs, noise: float, reach: int, rng: Stream, known: State | None, tours: Tours
 ) -> None:
@@ -131,19 +139,14 @@ class Assignment:
     def __init__(self, costs: Costs) -> None:
         size, nodes = len(costs.table), np.empty(costs.size, dtype=np.int32)
         self._costs = costs
-        self._successor, self._price = np.empty(size, np.int32), np.empty(size, np.int64)
+        self._successor = np.empty(size, np.int32)
+        self._price = auction(costs)[::2].astype(np.int64)  # from zeros it can take n³ steps
         solve_api.patched_assignment(*costs.arrays, nodes, self._successor, self._price)
         costs.halt.check()  # they would be incomplete
         self.patched = costs.canonical(nodes)
         cities = nodes[::2] // 2
         legs = costs.table[cities, np.roll(cities, -1)]
         self.gap = int(legs.sum() - costs.table[cities, self._successor[cities] - 1].sum())
-
-    def potentials(self) -> NDArray[np.float64]:
-        """The dual values, of each city's entrance and exit."""
-        after = self._successor - 1
-        leaving = self._costs.table[np.arange(len(after)), after] - self._price[after]
-        return np.column_stack([self._price, leaving]).ravel().astype(np.float64)
 
     def arcs(self, length: int) -> Arcs:
         heads = np.empty((len(self._successor), length), dtype=np.int32)

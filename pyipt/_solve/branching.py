@@ -1,8 +1,9 @@
 """Branch and bound on the assignment problem, which takes turns with the populations."""
 
+import numpy as np
+
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State
-from pyipt._solve.candidates import median
 
 _ARCS = 12  # of each city; on random costs a best tour seldom takes a dearer one
 _FIRST_EXCESS = 0.125  # the first limit, over a city's typical excess for its second arc
@@ -19,7 +20,7 @@ class Branching:
     def __init__(self, assignment: kernels.Assignment) -> None:
         self._arcs = arcs = assignment.arcs(_ARCS)
         self._cities = len(arcs.heads)
-        self._limit = 1 + int(_FIRST_EXCESS * float(median(arcs.excess[:, 1])))
+        self._limit = 1 + int(_FIRST_EXCESS * float(np.sort(arcs.excess[:, 1])[self._cities // 2]))
         self._gap = assignment.gap
         self._members_left = _MEMBERS
 

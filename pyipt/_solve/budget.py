@@ -1,7 +1,7 @@
 """What a plan is told about a search: the time and workers that it has, and the work done."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 
@@ -31,7 +31,9 @@ class Counters:
     members: int = 0  # of those populations
     finals: int = 0
     generations: int = 0
-    confirmations: int = 0  # populations that ended just as long as the incumbent
+    first_tours_at_gain: int = 0  # when a population or a final last shortened the incumbent
+    quiet_populations: int = 0  # since then
+    confirmations: int = 0  # those of them that ended just as long as the incumbent
     passes: int = 0  # over all regions
     regions: int = 0  # of the pass that is under way
     latest_size: int = 0  # the members of the latest population or pass
@@ -44,6 +46,10 @@ class Counters:
         return Counters(
             **{name: (b or a) if "latest" in name else a + b for name, (a, b) in both.items()}
         )
+
+    def after_gain(self) -> "Counters":
+        fresh = {"first_tours_at_gain": self.first_tours, "quiet_populations": 0}
+        return replace(self, confirmations=0, **fresh)
 
     @property
     def member_seconds(self) -> float:

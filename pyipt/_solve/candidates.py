@@ -2,10 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
@@ -14,11 +13,9 @@ from pyipt._kernels.costs import Costs
 from pyipt._solve.plan import Features, SetUp
 from pyipt.arrays import Tour
 
-_SPARSE = 8  # edges at each city: the graph of the ascent, and the lists that show geometry
+_SPARSE = 8  # edges at each city: for the first greedy tour, and to show geometry
 _GEOMETRY_SAMPLE = 64  # cities; enough, since most matrices are far from the share below
 _GEOMETRY_SHARE = 0.25  # of a list that a neighbour's has too: much in a plane, little at random
-_OFFSET_SAMPLE = 24  # rows and columns; their medians withstand a few odd ones
-_OFFSET_RATIO = 10  # offsets up to so many times the rest of a cost are left to the ascent
 
 Planner = Callable[[Features], SetUp]  # asked anew as features come to light and time passes
 Report = Callable[[State], None]
@@ -48,12 +45,6 @@ def features_of(costs: Costs) -> Features:
     )
 
 
-def median(values: NDArray[Any]) -> NDArray[np.float64]:
-    """Along the last axis. numpy's imports masked arrays, which outlasts a small search."""
-    ranked, size = np.sort(values), values.shape[-1]
-    return np.asarray(ranked[..., size // 2] / 2 + ranked[..., (size - 1) // 2] / 2)
-
-
 def _shares_neighbours(costs: Costs) -> bool:
     """Whether cities that list each other also share other neighbours, as points in a plane do."""
     own_half = costs.nodes_per_city - 1  # takes a place in each list of a directed problem
@@ -78,62 +69,29 @@ def _by_reduced_cost(costs: Costs, planner: Planner, report: Report) -> Listed:
     return Listed(ascent.reduced(listed, potentials, order), order)
 
 
-X = dict(half=1, ap=1, zero=1, first=0.7, decay=0.01, sparse=8, ka=6, log=[])
-
-
 def find_potentials(
     costs: Costs, planner: Planner, report: Report
 ) -> tuple[Costs, State, ascent.Potentials]:
-    """The table with its final lists, a greedy tour, and Held and Karp's potentials."""
-    own_half = costs.nodes_per_city - 1
-    length, zeros = X["sparse"] + own_half, np.zeros(costs.size)
-    costs = ascent.listed(costs, _SPARSE + own_half, zeros)
+    """The table with its final lists, a greedy tour, and Held and Karp's potentials.
+
+    The ascent sees a sparse graph, and may run astray on it. So each stage is judged on the whole
+    table, and the next goes on from the best potentials so far.
+    """
+    own_half, zeros = costs.nodes_per_city - 1, np.zeros(costs.size)
+    costs = ascent.list_from_table(costs, _SPARSE + own_half, zeros)
     tour = kernels.greedy(costs, 0, Stream(0, 0))
     report(tour)
     set_up = planner(features_of(costs))
     if set_up.early_reach:
         report(kernels.alternate(costs, tour, set_up.early_reach))
-
-    def trial(potentials):
-        t = ascent.find_linkage(costs, potentials)
-        X["log"].append(t.bound)
-        return t
-
-    X["log"] = []
-    starts = [zeros] * X["zero"]
-    if (offsets := _offsets(costs)) is not None:
-        starts.append(offsets)
-    if costs.directed and X["ap"]:
-        starts.append(kernels.Assignment(costs).potentials())
-    elif X["half"]:
-        starts.append(np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4)
-    best = max(map(trial, starts), key=lambda own: own.bound)
-    graph = ascent.list_by_alpha(costs, length, best)
-    n = set_up.ascent_stages
-    for stage in range(n):
-        potentials = best.potentials.copy()
-        steps = X["first"] * X["decay"] ** (stage / n), X["first"] * X["decay"] ** ((stage + 1) / n)
-        ascent.potentials_api.ascend(*graph.arrays, tour.values, set_up.ascent_rounds, *steps, potentials)
-        if (tree := trial(potentials)).bound > best.bound:
-            best, graph = tree, ascent.list_by_alpha(costs, length, tree)
-    listed = ascent.listed(graph, set_up.candidates, best.potentials, X["ka"] + own_half)
+    # Between clusters the auction's values are arbitrary, and may be worse than none.
+    trees = (ascent.find_linkage(costs, start) for start in (zeros, ascent.auction(costs)))
+    best = max(trees, key=lambda tree: tree.bound)
+    graph = ascent.list_by_alpha(costs, set_up.alpha_candidates + own_half, best)
+    for stage in range(set_up.ascent_stages):
+        how = ascent.Stage(stage, set_up.ascent_stages, set_up.ascent_rounds)
+        tree = ascent.find_linkage(costs, ascent.ascend(graph, tour, how, best))
+        if tree.bound > best.bound:
+            best, graph = tree, ascent.list_by_alpha(costs, graph.near.shape[1], tree)
+    listed = ascent.list_from_table(graph, set_up.candidates + own_half, best.potentials, keep=True)
     return replace(listed, alpha_nearest=graph.candidates), tour, best.potentials
-
-
-def _offsets(costs: Costs) -> ascent.Potentials | None:
-    """What each city adds to all its costs, if that swamps the rest: a long stay at it, say.
-
-    The ascent would take too long to find such amounts. Medians over a few rows and columns give
-    them at once, whatever the diagonal, a hub or some fixed edges hold.
-    """
-    table = costs.table
-    if 2 * np.bincount(costs.near.ravel()).max() < len(table):  # no city is on most lists
-        return None
-    some = slice(1, None, len(table) // _OFFSET_SAMPLE + 1)
-    rows = median(table[:, some] - table[0, some])
-    columns = median((table[some] - rows[some, np.newaxis]).T)
-    rest = median(np.abs(table[some] - rows[some, np.newaxis] - columns).ravel())
-    extent = sum(median(np.abs(part - median(part))) for part in (rows, columns))
-    if extent <= _OFFSET_RATIO * rest:
-        return None
-    return np.column_stack([columns, rows]).ravel() if costs.directed else (rows + columns) / 2

@@ -33,7 +33,7 @@ class SetUp(NamedTuple):
     """How the candidate edges are found, and what is reported meanwhile."""
 
     candidates: int  # for each node
-    far_candidates: int = 0  # of those, across empty space
+    alpha_candidates: int = 0  # of those, by alpha-nearness
     reports_curve: bool = False  # the cities' order along their curve is the first tour
     caches_distances: bool = False  # if the problem is small enough for that
     ascent_stages: int = 0
@@ -46,7 +46,7 @@ class FirstTours(NamedTuple):
 
     noise: float
     reach: int  # the most steps of an alternating search from one first cut
-    early_reaches: tuple[int, ...]  # the very first descent begins with these
+    early_reach: int  # if any, the very first descent begins with this
     kicks: int | None  # if any, that descent is by Lin-Kernighan steps with so many kicks
     patches: bool  # one more tour is patched together from the cheapest assignment
     branches: bool  # and a branch and bound on that assignment takes turns with the populations
@@ -97,73 +97,42 @@ def _set_up(f: Features, budget: Budget, p: Params) -> SetUp:
     if f.has_coordinates:
         reports_curve = f.size > p.rough_size and not f.has_fixed_edges
         return SetUp(p.plane_candidates, 0, reports_curve, not f.quick_distances)
-    candidates = p.table_candidates + f.directed  # a city's own other half takes a place
-    rounds = f.cities // (p.cities_per_round * f.nodes_per_city)
-    rounds = min(max(rounds, p.fewest_rounds), p.ascent_rounds)
+    lists = SetUp(p.table_candidates, p.alpha_candidates, ascent_rounds=p.ascent_rounds)
     if budget.seconds_spent + budget.seconds_left < p.hurry * budget.seconds_spent:
-        reach = p.geometric_table_reach * f.geometric
-        return SetUp(candidates, ascent_stages=1, ascent_rounds=rounds, early_reach=reach)
-    if f.directed:
-        thorough = (f.cities - p.thorough_cities) // p.cities_per_round
-        rounds = max(rounds, min(thorough, p.thorough_rounds))
-    far = p.far_candidates
-    return SetUp(candidates + far, far, ascent_stages=p.ascent_stages, ascent_rounds=rounds)
+        return lists._replace(ascent_stages=1, early_reach=p.table_reach * f.geometric)
+    return lists._replace(ascent_stages=p.ascent_stages)
 
 
 def _first_tours(f: Features, p: Params) -> FirstTours:
     if f.has_coordinates:
         reach = p.large_reach if f.size > p.large_size else p.plane_reach
-        return FirstTours(p.geometric_noise, reach, (), f.size // p.cities_per_kick, False, False)
+        return FirstTours(p.plane_noise, reach, 0, f.size // p.cities_per_kick, False, False)
     if f.geometric:
-        noise = p.table_noise
-        reach = min(p.plane_reach + f.cities // p.cities_per_step, p.geometric_table_reach)
-    else:
-        noise, reach = p.table_noise, p.plane_reach + int(p.table_reach * f.cities)
-    early = tuple(reach // fraction + 1 for fraction in p.first_reaches)
-    return FirstTours(noise, reach, early, None, f.directed, f.directed and not f.geometric)
+        return FirstTours(p.table_noise, p.table_reach, 0, None, f.directed, False)
+    reach = p.table_reach + int(p.reach_per_city * f.cities)
+    return FirstTours(p.table_noise, reach, p.table_reach, None, f.directed, f.directed)
 
 
 def _restart(f: Features, p: Params) -> Evolution:
     late = f.size if f.size > p.e_set_size else p.few_cycles
-    evolution = Evolution(p.first_temperature, p.few_cycles, late)
-    if f.directed or not f.geometric:
-        return evolution._replace(polish_reach=p.directed_polish)
-    kicks = p.polish_kicks if f.has_coordinates else p.table_polish_kicks
-    return evolution._replace(polish_reach=p.polish_reach, polish_kicks=kicks * f.size)
+    kicks = 0 if f.directed else p.polish_kicks * f.size  # they would reverse stretches
+    return Evolution(p.first_temperature, p.few_cycles, late, False, p.polish_reach, kicks)
 
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:
-    first = p.first_population if f.geometric else p.least_population
+    first = p.least_population
     promising = max(first, int(p.promising * math.sqrt(f.cities)))
     if f.has_coordinates and budget.seconds_left > (
         p.ample_rounds * promising * budget.member_seconds
     ):
         first = promising  # no small population is needed to find out how long a member takes
-    is_hard = f.directed or not f.geometric
-    total = max(
-        p.least_members_hard if is_hard else p.least_members, f.cities // p.cities_per_member
-    )
-    total = min(total, p.members_per_city * f.cities, _affordable(f, p.all_work, p))
-    least = p.directed_restart if f.directed else p.least_restart
-    least = min(least, int(p.restart_per_city * f.cities))
-    kept_share = p.kept_share if f.size >= p.keeping_size else 0
-    confirming = math.inf
-    if not kept_share and not budget.is_timed:
-        confirming = 0 if f.cities <= p.tiny_cities else 1
     return Restarts(
         first=first,
         promising=promising,
         largest=p.population_nodes // f.size,
         leap=math.inf if f.has_coordinates else p.table_leap,
         halves=f.cities > p.halving_cities,
-        total=total,
-        populations=max(1, total // max(promising, least)),
-        kept_share=kept_share,
-        confirming=confirming,
+        total=p.least_population + p.all_work // f.size,
+        quiet=p.quiet_tours * f.nodes_per_city,
         params=p,
     )
-
-
-def _affordable(f: Features, work: int, p: Params) -> int:
-    """The members for so much work, in nodes times members."""
-    return p.least_population + work // f.size

@@ -37,8 +37,12 @@ _TOUR_EFFORT = 30  # a first tour takes about as long as so many generations of 
 def descend(costs: Costs, state: State, rng: Stream, how: FirstTours) -> State:
     """A good local minimum, no longer than `state`."""
     if how.kicks is None:
-        return kernels.alternate(costs, state, how.reach)
+        return _alternate(costs, state, how.reach)
     return kernels.descend(costs, state, how.kicks, rng)
+
+
+def _alternate(costs: Costs, state: State, reach: int) -> State:
+    return kernels.descend_on_all_scales(costs, kernels.alternate(costs, state, reach), reach)
 
 
 def merge(costs: Costs, tours: Sequence[State], rng: Stream) -> State:
@@ -242,10 +246,10 @@ class Population(Work):
         states, streams = [state] * (shares + 1), [self.rng.child() for _ in range(shares)]
 
         def polish(task: int) -> None:
-            if task < shares:
-                states[task] = kernels.descend(costs, state, kicks, streams[task]) if kicks else state
+            if task:
+                states[task] = kernels.descend(costs, state, kicks, streams[task - 1])
             else:
-                states[task] = kernels.alternate(costs, state, self.evolution.polish_reach * size)
+                states[task] = _alternate(costs, state, self.evolution.polish_reach * size)
 
-        tools.team.each(polish, range(shares + 1))
+        tools.team.each(polish, range(1 + shares * bool(kicks)))
         return reduce(TourOperations(costs).transcribe, states)

@@ -51,8 +51,8 @@ class RestartSearch(Search):
         self._unite(saved or self.state)
         if not saved:
             began = context.seconds
-            for reach in how.early_reaches:
-                self._unite(SearchState(first := kernels.alternate(costs, first, reach)))
+            if how.early_reach:
+                self._unite(SearchState(first := kernels.alternate(costs, first, how.early_reach)))
             self._unite(SearchState(descend(costs, first, rng, how)))
             guess = params.member_share * (context.seconds - began)
             self._plan = plan(features, means.budget(guess), params)
@@ -76,7 +76,7 @@ class RestartSearch(Search):
     def next_work(self) -> Work | None:
         state, schedule = self.state, self._plan.restarts
         free = self.means.workers - sum(job.work.threads for job in self.jobs)
-        if free <= 0 or state.counters.confirmations:
+        if free <= 0:
             return None
         if state.unfinished:
             self.state = replace(state, unfinished=state.unfinished[1:])
@@ -99,7 +99,8 @@ class RestartSearch(Search):
 
     def _drawing(self, order: Order, lacking: int, workers: int) -> Drawing | None:
         """A share of the first tours that so many `workers` need for their next populations."""
-        lacking += (max(1, workers // order.threads) - 1) * self._plan.restarts.fresh(order.members)
+        fresh = self._plan.restarts.fresh(order.members, self.state.counters)
+        lacking += (max(1, workers // order.threads) - 1) * fresh
         drawing = sum(job.work.count for job in self.jobs if isinstance(job.work, Drawing))
         if drawing >= lacking:
             return None
@@ -111,7 +112,8 @@ class RestartSearch(Search):
     def _population(self, order: Order) -> Population:
         state, schedule = self.state, self._plan.restarts
         drawn = np.vstack(state.first_tours)
-        self.state = replace(state, first_tours=(drawn[schedule.fresh(order.members) :],))
+        kept = drawn[schedule.fresh(order.members, state.counters) :]
+        self.state = replace(state, first_tours=(kept,))
         tours = drawn[: order.members].copy()
         start = tours, self._plan.restart, state.incumbent, self.rng.child()
         patience = schedule.patience(state.counters)
@@ -148,16 +150,18 @@ class RestartSearch(Search):
             count = (size - 1 - len(self.state.winners)) // 2
             best = work.tours[: max(1, count)].copy()
             self._unite(SearchState(work.winner, runners_up=(best,), counters=counters))
-            return
-        counters += Counters(latest_size=size, latest_member_seconds=work.seconds / size)
-        self._is_closing |= work.is_last
-        confirms = self.state.counters.populations >= schedule.confirming
-        confirms &= work.winner.energy == incumbent.energy
-        counters += Counters(populations=1, members=size, confirmations=confirms)
-        best = work.tours[: min(math.ceil(_RUNNERS_UP * size), _MOST_RUNNERS_UP)].copy()
-        self._unite(SearchState(work.winner, (work.winner,), (best,), counters=counters))
+        else:
+            self._is_closing |= work.is_last
+            counters += Counters(populations=1, members=size, quiet_populations=1)
+            counters += Counters(confirmations=int(work.winner.energy == incumbent.energy))
+            counters += Counters(latest_size=size, latest_member_seconds=work.seconds / size)
+            best = work.tours[: min(math.ceil(_RUNNERS_UP * size), _MOST_RUNNERS_UP)].copy()
+            self._unite(SearchState(work.winner, (work.winner,), (best,), counters=counters))
+        counters = self.state.counters
+        if self.state.incumbent.energy < incumbent.energy:
+            self.state = replace(self.state, counters=counters.after_gain())
         if self._in_order:
-            self.means.context.done = min(1.0, self.state.counters.members / schedule.total)
+            self.means.context.done = min(1.0, counters.members / schedule.total)
 
     def _unite(self, other: SearchState) -> None:
         self.state = self.state.united(other, self.costs, self.rng)

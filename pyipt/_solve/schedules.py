@@ -31,31 +31,49 @@ class Restarts(NamedTuple):
     largest: int
     leap: float  # the growth up to the promising size
     halves: bool  # whether a lone population is better split, so that there is a final
-    total: int  # the members of a search that is to end by itself,
-    populations: int  # and into how many populations one worker would part them
-    kept_share: float  # of the first tours, from one population to the next
-    confirming: float  # after so many populations, one that confirms the incumbent ends the search
+    total: int  # the most members of a search that is to end by itself
+    quiet: int  # it ends sooner, once so many have gained nothing
     params: Params
 
     def next(self, counters: Counters, under_way: int, budget: Budget) -> Order | None:
         """The next population, beside those `under_way` with so many members; None at the end."""
-        if budget.is_timed:
-            return self._within_limit(counters, budget)
-        workers = min(budget.workers, self.populations) if budget.share_memory else budget.workers
-        members = self.total // (workers * max(1, round(self.populations / workers)))
-        # Machines cannot share a population, so with many of them the total grows instead.
-        least = int(self.params.least_share * self.total / self.populations)
-        members = max(members, least, self.params.least_population)
-        total = max(self.total, workers * members)
-        if counters.confirmations or counters.members + under_way + members > total:
-            return None
-        return Order(members, budget.workers // workers if budget.share_memory else 1, True)
-
-    def _within_limit(self, counters: Counters, budget: Budget) -> Order:
         p, latest = self.params, counters.latest_size
         size: float = self.first
         if latest:
             size = math.ceil(max(min(self.promising, latest * self.leap), latest * p.steady_growth))
+        if budget.is_timed:
+            return self._within_limit(size, counters, budget)
+        if self.has_stalled(counters):
+            return None
+        return self._within_total(size, counters.members + under_way, budget)
+
+    def has_stalled(self, counters: Counters) -> bool:
+        """Whether the first tours since the last gain are many, and outnumber those before it.
+
+        They count for more if populations have come to the incumbent's length on their own.
+        """
+        before, weight = counters.first_tours_at_gain, self.params.confirmation
+        since = (counters.first_tours - before) * (1 + weight * counters.confirmations)
+        return counters.quiet_populations > 0 and since >= max(self.quiet, before)
+
+    def _within_total(self, size: float, used: int, budget: Budget) -> Order | None:
+        """Threads share a population if there are too few for all. Machines cannot do that."""
+        p, workers = self.params, budget.workers
+        populations = max(1, round(self.total / self.promising))
+        side_by_side = min(workers, populations) if budget.share_memory else workers
+        each = self.total // max(populations, side_by_side)
+        each = max(each, int(p.least_share * self.total / populations), p.least_population)
+        members = (
+            min(int(size), each) if populations > side_by_side or size < self.promising else each
+        )
+        left = max(self.total, side_by_side * each) - used
+        if 2 * left < members or left < p.least_population:
+            return None
+        threads = workers // side_by_side if budget.share_memory else 1
+        return Order(min(members, left), threads, left < 2 * side_by_side * members)
+
+    def _within_limit(self, size: float, counters: Counters, budget: Budget) -> Order:
+        p, latest = self.params, counters.latest_size
         fitting = budget.members(p.safety) if latest else math.inf
         is_last = fitting < p.finish * min(size, self.largest)
         if is_last:
@@ -70,9 +88,12 @@ class Restarts(NamedTuple):
         members = min(members, self.largest // (sharing // threads))
         return Order(max(p.least_population, members), threads, is_last)
 
-    def fresh(self, members: int) -> int:
-        """How many of a population's first tours the next one does not take over."""
-        return members - int(self.kept_share * members)
+    def fresh(self, members: int, counters: Counters) -> int:
+        """How many of a population's first tours the next one does not take over.
+
+        Once the old ones have stopped bringing gains, it takes none.
+        """
+        return members - int(self.params.kept_share * members) * (not counters.quiet_populations)
 
     def patience(self, counters: Counters) -> float:
         return 1 + self.params.patience * counters.populations
