@@ -15,8 +15,9 @@ module pyipt_alternation
     private
     public :: alternate
 
-    ! From one first cut, a closing may fail for every so many steps of reach, since each costs about as much.
-    integer, parameter :: steps_per_closing = 10, most_closings = 4
+    ! The closings that may fail from one first cut, squared, for each step of reach. Each costs as much as ten steps.
+    real, parameter :: closings_per_step = 0.33
+    integer, parameter :: most_closings = 9
     ! On coordinates no larger subtour is merged: edge assembly mends more cheaply what that leaves.
     integer, parameter :: plane_subtour = 100
 
@@ -140,7 +141,7 @@ contains
         integer(int64) :: gain
         integer :: at, free, closings, largest
 
-        closings = min(most_closings, 1 + reach/steps_per_closing)
+        closings = min(most_closings, max(1, nint(sqrt(closings_per_step*reach))))
         largest = merge(p%n, plane_subtour, p%has_rows)
         found = .false.
         s%used = 1

@@ -61,16 +61,16 @@ class Restarts(NamedTuple):
         p, workers = self.params, budget.workers
         populations = max(1, round(self.total / self.promising))
         side_by_side = min(workers, populations) if budget.share_memory else workers
-        each = self.total // max(populations, side_by_side)
-        each = max(each, int(p.least_share * self.total / populations), p.least_population)
-        members = (
-            min(int(size), each) if populations > side_by_side or size < self.promising else each
-        )
-        left = max(self.total, side_by_side * each) - used
-        if 2 * left < members or left < p.least_population:
+        least = max(int(p.least_share * self.total / populations), p.least_population)
+        members, each = int(size), max(self.total // side_by_side, least)
+        left = side_by_side * each - used
+        if members >= self.promising and populations <= side_by_side:
+            members = each
+        members = min(members, each, left)
+        if left < least:
             return None
         threads = workers // side_by_side if budget.share_memory else 1
-        return Order(min(members, left), threads, left < 2 * side_by_side * members)
+        return Order(members, threads, left < 2 * side_by_side * members)
 
     def _within_limit(self, size: float, counters: Counters, budget: Budget) -> Order:
         p, latest = self.params, counters.latest_size
