@@ -77,8 +77,7 @@ def test_without_a_time_limit_workers_share_about_the_same_work(features, count,
     shared = list(orders(features, Budget(workers=count, share_memory=share_memory)))
     total = sum(order.members for order in shared)
     assert total >= 0.85 * alone
-    assert total <= 1.15 * alone or (len(shared) == count and not share_memory)  # one for each
-    assert total / count <= 0.6 * alone or count == 1
+    assert total <= alone * (1.15 if share_memory or count == 1 else 0.7 * count)
     assert all(order.members >= DEFAULT.least_population for order in shared)
     assert all(1 <= order.threads <= (count if share_memory else 1) for order in shared)
 

@@ -1,9 +1,9 @@
 """The search on a whole problem: its state, its counters, and what uniting two states gains."""
 
-import math
 import subprocess
 import sys
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,7 +11,7 @@ import pytest
 import pyipt
 from pyipt._kernels.control import Stream
 from pyipt._run.run import Run
-from pyipt._solve import Means, listed, restarts
+from pyipt._solve import Means, listed
 from pyipt._solve.budget import Counters
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.population import Population
@@ -86,11 +86,10 @@ def test_several_initial_tours_give_more_than_the_best_of_them(costs, states):
     assert together.counters.finals and together.incumbent.energy < alone.incumbent.energy
 
 
-@pytest.mark.parametrize(("n", "workers", "shares"), [(1000, 1, 1), (1000, 2, 1), (400, 2, 0)])
-def test_the_populations_of_a_large_problem_share_most_first_tours(n, workers, shares, begun):
-    pyipt.solve(POINTS.coords[:n], seed=1, workers=workers)
-    members, distinct = len(np.vstack(begun)), len(np.unique(np.vstack(begun), axis=0))
-    assert len(begun) >= 2 and (distinct < members / 2 if shares else distinct == members)
+def test_populations_share_first_tours_for_as_long_as_that_gains(begun):
+    pyipt.solve(POINTS.coords[:700], seed=1)
+    shared = [len(set(map(bytes, a)) & set(map(bytes, b))) for a, b in pairwise(begun)]
+    assert shared[0] > len(begun[0]) / 2 and shared[-1] == 0
 
 
 def test_threads_give_the_same_tours_however_they_are_timed():
@@ -119,19 +118,22 @@ def test_a_stop_keeps_the_winner_that_was_waiting_for_its_turn(monkeypatch):
     assert [pyipt.solve(POINTS, seed=1, workers=2).length] == winners
 
 
-@pytest.mark.parametrize("n", [30, 70])
-def test_a_population_that_confirms_the_incumbent_ends_a_small_search(n, begun, monkeypatch):
-    clockwise = (np.arange(n) - np.arange(n)[:, np.newaxis]) % n  # every population solves this
-    assert pyipt.solve(clockwise, seed=1).length == n
-    confirmed, plan = len(begun), restarts.plan
-
-    def never_confirming(*given):
-        own = plan(*given)
-        return own._replace(restarts=own.restarts._replace(confirming=math.inf))
-
-    monkeypatch.setattr(restarts, "plan", never_confirming)
+def test_populations_that_confirm_the_incumbent_end_a_search_sooner(begun, params):
+    clockwise = (np.arange(70) - np.arange(70)[:, np.newaxis]) % 70  # each of them solves this
+    assert pyipt.solve(clockwise, seed=1).length == 70
+    confirmed = len(begun)
+    params(confirmation=0)
     pyipt.solve(clockwise, seed=1)
-    assert 0 < confirmed < len(begun) - confirmed
+    assert 0 < 2 * confirmed < len(begun) - confirmed
+
+
+def test_a_search_goes_on_while_it_gains_and_ends_when_that_has_stopped(costs):
+    """Tiny populations gain for long, so the end comes neither at once nor with the work allowed."""
+    tiny = replace(DEFAULT, promising=0, steady_growth=1, quiet_tours=8, all_work=10**8)
+    counters = searched(costs, 1, tiny).counters
+    assert counters.first_tours_at_gain > 3 * tiny.quiet_tours
+    quiet = counters.first_tours - counters.first_tours_at_gain
+    assert counters.first_tours_at_gain <= quiet < 2 * counters.first_tours_at_gain
 
 
 def test_a_plain_search_needs_nothing_of_the_proofs():

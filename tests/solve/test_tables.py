@@ -17,7 +17,7 @@ from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import Stream
 from pyipt._kernels.solve import Assignment
 from pyipt._solve.budget import Budget
-from pyipt._solve.candidates import features_of, median, with_candidates
+from pyipt._solve.candidates import features_of, with_candidates
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import plan
 from pyipt._tours.reduction import Reduction
@@ -71,17 +71,8 @@ def test_the_ascent_makes_the_spanning_tree_nearly_a_tour():
 def test_lists_hold_the_edges_of_least_reduced_cost():
     costs, potentials = costs_of(vectors(60)), np.random.default_rng(0).random(60) * 1e4
     weights = costs.table - potentials - potentials[:, None] + np.diag([np.inf] * 60)
-    near = ascent.listed(costs, 7, potentials).lists()[0]
+    near = ascent.list_from_table(costs, 7, potentials).lists()[0]
     assert np.array_equal(np.sort(near), np.sort(np.argsort(weights)[:, :7]))
-
-
-def test_far_links_lead_to_each_neighbouring_cluster():
-    cluster = np.arange(200) % 4
-    xy = np.random.default_rng(0).random((200, 2)) + 9 * np.c_[cluster // 2, cluster % 2]
-    costs = costs_of(np.rint(1e6 * cdist(xy, xy)).astype(int))
-    for far, linked in ((0, {0}), (4, {0, 1, 2, 3})):
-        near = ascent.listed(costs, 12, np.zeros(200), far).lists()[0]
-        assert set(cluster[near[cluster == 0]].flat) == linked
 
 
 def test_rows_of_evenly_spaced_cities_in_a_matrix():
@@ -92,7 +83,7 @@ def test_rows_of_evenly_spaced_cities_in_a_matrix():
 
 def test_directed_lists_serve_both_halves_of_a_city():
     d = np.random.default_rng(0).permutation(900).reshape(30, 30)
-    near = ascent.listed(costs_of(d), 4, np.zeros(60)).lists()[0]
+    near = ascent.list_from_table(costs_of(d), 4, np.zeros(60)).lists()[0]
     np.fill_diagonal(d, -1)  # a city's own other half comes first
     assert np.array_equal(near[1::2], 2 * np.argsort(d)[:, :4])
     assert np.array_equal(near[0::2], 2 * np.argsort(d.T)[:, :4] + 1)
@@ -194,12 +185,6 @@ def test_great_amounts_added_to_whole_rows_and_columns_change_nothing(symmetric)
     d, entering = (d + d.T, leaving) if symmetric else (d, entering)
     shifted = pyipt.solve(d + leaving[:, None] + entering, seed=0).length
     assert shifted - leaving.sum() - entering.sum() == pyipt.solve(d, seed=0).length
-
-
-@pytest.mark.parametrize("shape", [(7,), (8,), (3, 6)])
-def test_the_median_is_numpys(shape):
-    values = np.random.default_rng(0).integers(-99, 99, shape)
-    assert np.array_equal(median(values), np.median(values, axis=-1))
 
 
 def test_geometry_is_told_from_its_absence():

@@ -1,0 +1,147 @@
+"""Costs with two scales: alpha-nearness, the clusters' potentials, and the coarse search."""
+
+import numpy as np
+import pytest
+from scipy.optimize import linear_sum_assignment
+from scipy.sparse.csgraph import minimum_spanning_tree
+from scipy.spatial.distance import cdist
+
+import pyipt
+from pyipt import Instance
+from pyipt._kernels import potentials as ascent
+from pyipt._kernels import solve as kernels
+from pyipt._kernels.control import Stream
+from pyipt._tours.reduction import Reduction
+from pyipt._tours.route import Route
+
+
+def reduction_of(d, **options):
+    return Reduction.of(Route(Instance.from_matrix(d, **options)))
+
+
+def families(n, count, directed, seed=0, least=300):
+    """Costs that are dear between families and cheap within one; those between, and the families."""
+    rng = np.random.default_rng(seed)
+    family, between = np.arange(n) % count, rng.integers(least, 3000, (count, count))
+    d = rng.integers(1, 100, (n, n))
+    if not directed:
+        d, between = np.minimum(d, d.T), np.minimum(between, between.T)
+    np.fill_diagonal(between, 0)
+    d = d + between[family][:, family]
+    np.fill_diagonal(d, 0)
+    return d, between, family
+
+
+def reduced_costs(costs, potentials):
+    own = potentials.reshape(costs.cities, -1)
+    return costs.table - own[:, -1:] - own[:, 0] + np.diag([np.inf] * costs.cities)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_alpha_is_what_an_edge_would_add_to_the_spanning_tree(directed):
+    costs = reduction_of(families(40, 5, directed)[0]).costs
+    potentials = -100 * np.random.default_rng(1).random(costs.size)
+    weights = reduced_costs(costs, potentials)
+    dearest = np.minimum(weights, weights.T)
+    tree = ascent.find_linkage(costs, potentials)
+    assert tree.heights.sum() == pytest.approx(minimum_spanning_tree(np.triu(dearest, 1)).sum())
+    for via in range(40):
+        dearest = np.minimum(dearest, np.maximum(dearest[:, [via]], dearest[via]))
+    near, alphas = ascent.list_by_alpha(costs, 6, tree).lists()
+    near, alphas = near[directed :: 1 + directed, directed:], alphas[directed :: 1 + directed]
+    listed = np.take_along_axis(weights - dearest, near // (1 + directed), axis=1)
+    assert listed == pytest.approx(np.sort(weights - dearest)[:, : 6 - directed], abs=1e-6)
+    assert alphas[:, directed:] == pytest.approx(listed, abs=1)
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_trees_bound_is_below_the_shortest_tour_with_fixed_edges_too(directed):
+    d = families(12, 3, directed)[0]
+    costs = reduction_of(d, fixed_edges=[(0, 3), (3, 6)]).costs
+    best = pyipt.solve(Instance.from_matrix(d, fixed_edges=[(0, 3), (3, 6)])).length
+    free = best - d[0, 3] - d[3, 6] - 10 * d[d > 0].min()  # the table counts from its least entry
+    bound = ascent.find_linkage(costs, np.zeros(costs.size)).bound
+    assert 0.3 * free < bound <= free
+    assert ascent.find_linkage(costs, np.full(costs.size, -7.0)).bound == pytest.approx(bound)
+
+
+def test_kept_candidates_stay_and_the_cheapest_others_join_them():
+    d, _, family = families(120, 8, directed=False)
+    costs, zeros = reduction_of(d).costs, np.zeros(120)
+    by_alpha = ascent.list_by_alpha(costs, 3, ascent.find_linkage(costs, zeros))
+    near = ascent.list_from_table(by_alpha, 7, zeros, keep=True).lists()[0]
+    for city, (own, kept) in enumerate(zip(near, by_alpha.lists()[0], strict=True)):
+        others = np.setdiff1d(np.arange(120), [city, *kept])
+        assert set(kept) < set(own)
+        assert sorted(d[city, np.setdiff1d(own, kept)]) == sorted(d[city, others])[:4]
+    assert len(set(family[(family[near] != family[:, None]).any(axis=1)])) == 8
+
+
+def test_the_auction_comes_close_to_the_assignments_dual_values():
+    """Jobs that may not wait between machines: the ascent alone stays far from these."""
+    times = np.random.default_rng(0).integers(1, 1000, (200, 10))
+    done = times.cumsum(axis=1)
+    costs = reduction_of(np.array([(job - done + times).max(axis=1) for job in done])).costs
+    table = reduced_costs(costs, np.zeros(400))
+    best = table[linear_sum_assignment(table)].sum()
+    plain, bid = (
+        ascent.find_linkage(costs, p).bound for p in (np.zeros(400), ascent.auction(costs))
+    )
+    assert plain < 0.5 * best and bid > 0.97 * best
+
+
+@pytest.mark.parametrize("directed", [False, True])
+def test_steps_for_whole_clusters_close_most_of_the_gap_that_single_ones_leave(directed):
+    d = families(300, 20, directed)[0]
+    reduction = reduction_of(d)
+    costs, best = reduction.costs, pyipt.solve(d, seed=0).length - 300 * d[d > 0].min()
+    tour, gaps = kernels.greedy(costs.with_lists(8), 0, Stream(0, 0)), []
+    for clusters in (False, True):
+        tree = ascent.find_linkage(costs, np.zeros(costs.size))
+        for stage in range(4):
+            graph, start = (
+                ascent.list_by_alpha(costs, 8, tree),
+                tree if clusters else tree.potentials,
+            )
+            potentials = ascent.ascend(graph, tour, ascent.Stage(stage, 4, 30), start)
+            tree = ascent.find_linkage(costs, potentials)
+        gaps.append(best - tree.bound)
+    assert 0 <= gaps[1] < 0.6 * gaps[0]
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize("directed", [False, True])
+def test_the_coarse_search_orders_clusters_that_the_lists_do_not_link(directed, backwards):
+    d, between, family = families(300, 20, directed)
+    reduction = reduction_of(d, fixed_edges=[(0, 20)])
+    costs = reduction.costs.with_lists(8)
+    stuck = kernels.alternate(costs, reduction.state(np.argsort(family, kind="stable")), 20)
+    start = stuck._replace(values=stuck.values[:: -1 if backwards else 1].copy())
+    coarse = kernels.descend_on_all_scales(costs, start, 20)
+    reduction.route.checked_cycle(tour := reduction.tour(coarse))
+    links = between[family[tour], np.roll(family[tour], -1)].sum()
+    assert links < 1.15 * pyipt.solve(between, seed=0).length < stuck.energy - coarse.energy + links
+
+
+def test_a_directed_stretch_keeps_its_direction_when_their_order_is_reversed():
+    """One-way streets, whose ends lie together on a circle; the tour has a crossing."""
+    street, angles = np.arange(160) // 4, np.arange(160) // 4 * np.pi / 20
+    xy = np.c_[np.cos(angles), np.sin(angles)]
+    d = np.where(street[:, None] == street, 10**6, 10**4 + np.rint(1e4 * cdist(xy, xy))).astype(int)
+    d[np.arange(160) % 4 < 3, np.flatnonzero(np.arange(160) % 4 < 3) + 1] = 1
+    reduction = reduction_of(d)
+    crossed = np.arange(160).reshape(40, 4)[np.r_[:10, 29:9:-1, 30:40]].ravel()
+    costs = reduction.costs.with_lists(4)
+    tour = reduction.tour(kernels.descend_on_all_scales(costs, reduction.state(crossed), 1))
+    assert set(np.diff(street[tour][::4]) % 40) in ({1}, {39})
+
+
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("seed", range(2))
+def test_clusters_within_clusters_come_in_the_best_order_on_both_scales(seed, directed):
+    inner, _, _ = families(192, 48, directed, seed, least=1800)  # so no cluster is a short cut
+    _, between, region = families(192, 8, directed, seed + 10, least=1800)
+    d = inner + 10**4 * between[region][:, region]
+    tour = pyipt.solve(d, seed=seed).tour
+    assert between[region[tour], np.roll(region[tour], -1)].sum() == pyipt.solve(between).length
+    assert (np.diff(tour % 48, append=tour[0] % 48) != 0).sum() == 48
