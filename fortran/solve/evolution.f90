@@ -30,7 +30,7 @@ module pyipt_evolution
     !> gave a shorter child, and else `fast`. Ties do not count, or chips would freeze. The evolution ends below `until`.
     type :: cooling_t
         real(real64) :: slow, fast, busy, until
-        integer :: few_cycles  !< parents that differ in no more AB-cycles try E-sets of them too
+        logical :: e_sets  !< whether parents try E-sets besides single AB-cycles
     end type cooling_t
 
 contains
@@ -87,7 +87,7 @@ contains
                 joins(1, 0, a) = int(stale*p%n)
             end if
             cycles = x%cycles%count
-            if (cycles > 2 .and. cycles <= cooling%few_cycles) then
+            if (cycles > 2 .and. cooling%e_sets) then
                 call find_contacts(p%n, positions(:, a), x%cycles, x%contacts)
                 do trial = 1, 2 + cycles/cycles_per_e_set
                     call choose_e_set(x%cycles, x%contacts, 1 + random_below(rng, cycles), rng, x%e_set, count)

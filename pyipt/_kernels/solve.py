@@ -167,7 +167,7 @@ class Cooling(NamedTuple):
     fast: float
     busy: float
     until: float
-    few_cycles: int
+    e_sets: bool
 
 
 class Members:

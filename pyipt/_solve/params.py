@@ -26,19 +26,16 @@ class Params:
     # First tours
     plane_noise: float = 1.2  # on greedy's edges: less gives no variety, more costs descent
     table_noise: float = 0.3  # alpha-nearness ranks so well that less variety pays
-    plane_reach: int = 10  # steps from one first cut; deeper descents pay no more than members
-    large_reach: int = 20  # except above the next size, where a member's matings cost more
-    large_size: int = 3000
+    plane_reach: int = 20  # steps from one first cut; deeper descents pay no more than members
     table_reach: int = 60  # a table's long edges get no search beyond the lists
     reach_per_city: float = 1  # besides, without geometry: a path then closes only by chance
     cities_per_kick: int = 100  # in the first descent on coordinates
-    kept_share: float = 0.8  # at most, from the population before; the new ones bring new edges
+    kept_share: float = 0.8  # at most, from the population before, while the search is gaining
 
     # Edge assembly. Temperatures count in the typical gain of an AB-cycle between the first tours.
     first_temperature: float = 1.0  # above it, nearly only children that add entropy are taken
     final_temperature: float = 0.2  # a final's members are so good that more would only pass time
-    few_cycles: int = 5  # parents that differ in more try E-sets only in a final, where they pay,
-    e_set_size: int = 5000  # or near the end above this size, where a final seldom follows
+    e_set_size: int = 5000  # above it a final seldom follows, so restarts end with E-sets too
 
     # The polish of a winner. More kicks gain less than further members.
     polish_reach: int = 3  # for each member
@@ -48,8 +45,6 @@ class Params:
     promising: float = 1.5  # members, over the root of the cities; fewer seldom find the optimum
     table_leap: float = 2.5  # up to that size; a table's members are dear, and few often do
     steady_growth: float = 1.04  # up to 1.4 is as good, but large ones all end in the same valley
-    patience: float = 0.15  # added for each population so far: what they missed needs a slower end
-    final_patience: float = 0.3  # the same for a final, whose generations are cheaper
     least_population: int = 8  # fewer have too few edges between them
     population_nodes: int = 16_000_000  # of all members on one machine, at 21 bytes each
 
@@ -61,9 +56,9 @@ class Params:
     least_half: int = 50  # given so many members each; with fewer cities they are level
     safety: float = 0.9  # the share of the remaining time that the last population is to take
 
-    # Without one
-    quiet_tours: int = 150  # first tours without a gain; twice as many if directed
-    confirmation: float = 0.5  # is added to their weight for each
+    # Without one. Twice the patience halves the tours that end above the best, in twice the time.
+    quiet_tours: int = 150  # first tours without a gain; twice as many if directed, which is harder
+    confirmation: float = 0.5  # is added to their weight by each population that ties the incumbent
     all_work: int = 800_000  # at most, in nodes times members: a few seconds
     least_share: float = 0.45  # of a lone worker's population; smaller ones end in longer tours
 

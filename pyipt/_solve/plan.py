@@ -56,8 +56,8 @@ class Evolution(NamedTuple):
     """How a population is run."""
 
     temperature: float  # the first
-    few_cycles: int  # parents that differ in no more AB-cycles try E-sets
-    late_few_cycles: int  # the same, near the end
+    e_sets: bool  # whether parents try E-sets besides single AB-cycles
+    late_e_sets: bool  # the same, near the end
     takes_incumbent: bool = False  # it joins near the end
     polish_reach: int = 0  # for each member
     polish_kicks: float = 0  # for each member
@@ -86,7 +86,7 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         _set_up(features, budget, params),
         _first_tours(features, params),
         restart := _restart(features, params),
-        Evolution(params.final_temperature, features.size, features.size, takes_incumbent=True),
+        Evolution(params.final_temperature, True, True, takes_incumbent=True),
         restart._replace(takes_incumbent=True),
         _restarts(features, budget, params),
         Passes(features.size, params.passes),
@@ -105,8 +105,8 @@ def _set_up(f: Features, budget: Budget, p: Params) -> SetUp:
 
 def _first_tours(f: Features, p: Params) -> FirstTours:
     if f.has_coordinates:
-        reach = p.large_reach if f.size > p.large_size else p.plane_reach
-        return FirstTours(p.plane_noise, reach, 0, f.size // p.cities_per_kick, False, False)
+        kicks = f.size // p.cities_per_kick
+        return FirstTours(p.plane_noise, p.plane_reach, 0, kicks, False, False)
     if f.geometric:
         return FirstTours(p.table_noise, p.table_reach, 0, None, f.directed, False)
     reach = p.table_reach + int(p.reach_per_city * f.cities)
@@ -114,9 +114,8 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
 
 
 def _restart(f: Features, p: Params) -> Evolution:
-    late = f.size if f.size > p.e_set_size else p.few_cycles
     kicks = 0 if f.directed else p.polish_kicks * f.size  # they would reverse stretches
-    return Evolution(p.first_temperature, p.few_cycles, late, False, p.polish_reach, kicks)
+    return Evolution(p.first_temperature, False, f.size > p.e_set_size, False, p.polish_reach, kicks)
 
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:

@@ -174,10 +174,10 @@ class Population(Work):
             generations = max(generations, _LEAST_GENERATIONS)
         slow = min(_SLOW_COOLING, self._slowest)
         fast = min(_FAST_COOLING ** (1 / self.patience), slow)
-        until, few_cycles = _LATE, self.evolution.few_cycles
+        until, e_sets = _LATE, self.evolution.e_sets
         if self.is_late:
-            until, few_cycles = _COLDEST, self.evolution.late_few_cycles
-        cooling = kernels.Cooling(slow, fast, _BUSY, until * self.unit, few_cycles)
+            until, e_sets = _COLDEST, self.evolution.late_e_sets
+        cooling = kernels.Cooling(slow, fast, _BUSY, until * self.unit, e_sets)
         before = tools.seconds_left()
         cooled = self._mate(members, tools, islands, generations, cooling)
         self.temperature = cooled / self.unit if cooled >= cooling.until else 0

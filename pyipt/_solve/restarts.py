@@ -116,8 +116,7 @@ class RestartSearch(Search):
         self.state = replace(state, first_tours=(kept,))
         tours = drawn[: order.members].copy()
         start = tours, self._plan.restart, state.incumbent, self.rng.child()
-        patience = schedule.patience(state.counters)
-        return Population(*start, patience, order.is_last, threads=order.threads)
+        return Population(*start, is_last=order.is_last, threads=order.threads)
 
     def _final(self, threads: int) -> Population:
         """However many groups of runners-up there are, together they count as two."""
@@ -127,8 +126,7 @@ class RestartSearch(Search):
         winners = [tour.values for tour in (state.incumbent, *state.winners)]
         tours = np.vstack([*winners, *(group[:each] for group in state.runners_up)])
         start = tours[: kernels.MOST_MEMBERS], self._plan.final, state.incumbent, self.rng.child()
-        patience = self._plan.restarts.final_patience(state.counters)
-        return Population(*start, patience, threads=threads)
+        return Population(*start, threads=threads)
 
     def _resumed(self, population: Population, workers: int) -> Population:
         threads = max(1, workers) if self.means.executor is None else 1

@@ -94,9 +94,3 @@ class Restarts(NamedTuple):
         Once the old ones have stopped bringing gains, it takes none.
         """
         return members - int(self.params.kept_share * members) * (not counters.quiet_populations)
-
-    def patience(self, counters: Counters) -> float:
-        return 1 + self.params.patience * counters.populations
-
-    def final_patience(self, counters: Counters) -> float:
-        return 1 + self.params.final_patience * max(0, counters.populations - 2)
