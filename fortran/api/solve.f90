@@ -156,13 +156,14 @@ contains
     end subroutine typical_gain
 
     subroutine evolve(form, xyz, table, fixed, near, near_cost, halt, members, generations, slow, fast, busy, &
-                      until, few_cycles, hot, rng, links, orders, positions, joins, lengths, counts, tabu, &
+                      until, e_sets, hot, rng, links, orders, positions, joins, lengths, counts, tabu, &
                       cooled, status)
         !f2py threadsafe
         use pyipt_evolution, only: cooling_t, kernel => evolve
         include "problem.inc"
         integer, intent(inout), contiguous :: members(:)
-        integer, intent(in) :: generations, few_cycles
+        integer, intent(in) :: generations
+        logical, intent(in) :: e_sets
         real(c_double), intent(in) :: slow, fast, busy, until, hot
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: links(:, :, :), orders(:, :), positions(:, :), joins(:, :, :)
@@ -172,7 +173,7 @@ contains
         integer, intent(out) :: status
         cooled = hot
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), members, generations, &
-                    cooling_t(slow, fast, busy, until, few_cycles), cooled, rng, &
+                    cooling_t(slow, fast, busy, until, e_sets), cooled, rng, &
                     links, orders, positions, joins, lengths, counts, tabu, status)
     end subroutine evolve
 

@@ -115,7 +115,9 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
 
 def _restart(f: Features, p: Params) -> Evolution:
     kicks = 0 if f.directed else p.polish_kicks * f.size  # they would reverse stretches
-    return Evolution(p.first_temperature, False, f.size > p.e_set_size, False, p.polish_reach, kicks)
+    return Evolution(
+        p.first_temperature, False, f.size > p.e_set_size, False, p.polish_reach, kicks
+    )
 
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:

@@ -20,7 +20,7 @@ def reduction_of(d, **options):
 
 
 def families(n, count, directed, seed=0, least=300):
-    """Costs that are dear between families and cheap within one; those between, and the families."""
+    """Costs that are dear between families and cheap within; those between, and the families."""
     rng = np.random.default_rng(seed)
     family, between = np.arange(n) % count, rng.integers(least, 3000, (count, count))
     d = rng.integers(1, 100, (n, n))

@@ -22,7 +22,7 @@ from pyipt._solve.work import advance
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
-STEADY = kernels.Cooling(slow=1, fast=1, busy=0, until=0, few_cycles=8)
+STEADY = kernels.Cooling(slow=1, fast=1, busy=0, until=0, e_sets=False)
 
 
 def uniform(n):
@@ -161,7 +161,7 @@ def test_among_good_tours_e_sets_gain_what_single_cycles_cannot():
     gains = np.zeros(2)
     for seed, has_e_sets in np.ndindex(20, 2):
         members = enrolled(costs, np.array([state.values for state in winners]))
-        plan = 5, STEADY._replace(few_cycles=has_e_sets * costs.size), 0, Stream(seed, 0)
+        plan = 5, STEADY._replace(e_sets=has_e_sets), 0, Stream(seed, 0)
         members.evolve(np.arange(16), members.counts, members.no_tabu(), *plan)
         gains[has_e_sets] += sum(state.energy for state in winners) - members.lengths.sum()
     assert gains[1] > 1.04 * gains[0]

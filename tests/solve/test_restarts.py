@@ -128,7 +128,7 @@ def test_populations_that_confirm_the_incumbent_end_a_search_sooner(begun, param
 
 
 def test_a_search_goes_on_while_it_gains_and_ends_when_that_has_stopped(costs):
-    """Tiny populations gain for long, so the end comes neither at once nor with the work allowed."""
+    """Tiny populations gain for long, so the end comes neither at once nor at the ceiling."""
     tiny = replace(DEFAULT, promising=0, steady_growth=1, quiet_tours=8, all_work=10**8)
     counters = searched(costs, 1, tiny).counters
     assert counters.first_tours_at_gain > 3 * tiny.quiet_tours

@@ -1,40 +1,46 @@
-"""`pyipt.solve` beside LKH on the families of cost matrices, the two solvers taken in turn.
+"""`pyipt.solve` beside LKH on cost matrices, the two solvers taken in turn.
 
-Makes the runs that validation/results/matrices.csv lacks (all of them take about twenty
-minutes), then prints the tables of docs/speed.md. Needs the extra `benchmark` and pandas.
+Makes the runs that validation/results/matrices.csv lacks (all of them take about half an hour),
+then prints the tables of docs/speed.md. Needs the extra `benchmark` and pandas.
 """
 
 import argparse
 import time
+import warnings
 from itertools import product
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import peers
-from families import FAMILIES
-from harness import OPTIMA, RESULTS, print_table, shuffled
+from families import FAMILIES, TUNED_ON
+from harness import DATA, RESULTS, print_table
 
 import pyipt
 
 COLUMNS = ["task", "family", "cities", "seed", "goal", "lkh", "lkh_seconds", "ours", "our_seconds"]
-SEEDS = {100: 9, 600: 3, 2000: 3}
+SEEDS = {100: 9, 600: 3, 2000: 1}
 GOAL_SECONDS, CAP = 3, 5  # LKH's search, after its set-up
-DEFAULT_SEEDS, DEFAULT_CITIES, LARGE = 100, (25, 50, 100), 5000
+DEFAULT_SEEDS, DEFAULT_CITIES = 100, 100
+REAL_SEEDS = 5  # of ours; LKH makes one run
+REAL = {  # the best lengths known
+    "ortec201": 100663, "ortec301": 103149, "ortec401": 132017, "ortec504": 121785,
+    "ortec697": 118529, "atex5": 5269, "dc112": 11109, "code253": 106957,
+}  # fmt: skip
+REAL_LEFT_OUT = {"ortec401", "ortec504", "atex5", "code253"}
+TOO_WIDE = {"code253"}  # its costs overflow LKH's integers, which ends the whole process
 
 Case = tuple[str, str, int, int]  # the first four columns
 Outcome = tuple[float, float]  # a length, and CPU seconds
 
 
 def cases() -> list[Case]:
-    def races(cities: int) -> list[Case]:
-        return [("race", f, cities, s) for s, f in product(range(SEEDS[cities]), FAMILIES)]
+    def all_families(task: str, cities: int, seeds: int) -> list[Case]:
+        return [(task, family, cities, seed) for seed, family in product(range(seeds), FAMILIES)]
 
-    small = product(range(DEFAULT_SEEDS), FAMILIES, DEFAULT_CITIES)
-    defaults = [("default", family, cities, seed) for seed, family, cities in small]
-    published = [("race", "M1k.0", 1000, seed) for seed in range(3)]
-    large = [("large", family, LARGE, 0) for family in FAMILIES]
-    return [*races(100), *defaults, *races(600), *published, *large, *races(2000)]
+    small, middle, large = (all_families("race", *size) for size in SEEDS.items())
+    real = [("real", name, 0, seed) for name, seed in product(REAL, range(REAL_SEEDS))]
+    return [*small, *middle, *real, *all_families("default", DEFAULT_CITIES, DEFAULT_SEEDS), *large]
 
 
 def lkh(d: np.ndarray, seed: int, goal: int | None, limit: float | None) -> Outcome:
@@ -49,52 +55,56 @@ def ours(d: np.ndarray, **options: float) -> Outcome:
 
 def measure(task: str, family: str, cities: int, seed: int) -> tuple[float, ...]:
     """The goal, and LKH's and our outcome."""
-    if family in FAMILIES:
-        d = FAMILIES[family](cities, np.random.default_rng([cities, seed]))
-    else:
-        d = shuffled(family, seed)[1]
+    if task == "real":
+        d = pyipt.read(DATA.parent / "benchmarks" / "directed" / f"{family}.atsp.gz").matrix.copy()
+        np.fill_diagonal(d, 0)
+        theirs = (np.nan, np.nan) if seed or family in TOO_WIDE else lkh(d, 1, None, None)
+        return REAL[family], *theirs, *ours(d, seed=seed)
+    d = FAMILIES[family](cities, np.random.default_rng([cities, seed]))
     if task == "default":
         theirs = lkh(d, seed + 1, None, None)
         return theirs[0], *theirs, *ours(d, seed=seed)
-    if task == "large":  # LKH would still be setting up; the goal is our own, after a longer run
-        quick = ours(d, seed=seed, time_limit=1)
-        return ours(d, seed=seed + 1, time_limit=5)[0], np.nan, np.nan, *quick
     # At 100 cities LKH's tour has long been final after a tenth of the time.
-    goal = OPTIMA.get(family) or lkh(d, 100, None, GOAL_SECONDS / (10 if cities <= 100 else 1))[0]
-    theirs = lkh(d, seed + 1, goal, CAP)
+    goal = lkh(d, 100, None, GOAL_SECONDS / (10 if cities <= 100 else 1))[0]
+    theirs = lkh(d, seed + 1, goal, CAP / (5 if cities <= 100 else 1))
     return goal, *theirs, *ours(d, seed=seed, target=goal, time_limit=max(CAP, theirs[1]))
+
+
+def _tuned(name: str) -> str:
+    return "yes" if name in TUNED_ON or name in REAL.keys() - REAL_LEFT_OUT else "no"
 
 
 def print_races(runs: pd.DataFrame) -> None:
     """A miss of LKH's counts with its whole time, and one of ours as a ratio of 0."""
     runs = runs.assign(ratio=(runs.lkh_seconds / runs.our_seconds).where(runs.ours <= runs.goal, 0))
+    ratios, rows = runs.groupby(["family", "cities"]).ratio.median(), []
+    for family in FAMILIES:
+        own = runs[runs.family == family]
+        cells = [f"{ratios[family, n]:.1f}" if (family, n) in ratios else "" for n in SEEDS]
+        misses = [str((own[solver] > own.goal).sum()) for solver in ("ours", "lkh")]
+        rows.append([f"`{family}`", _tuned(family), *cells, *misses])
+    sizes = [f"{cities} cities" for cities in SEEDS]
+    print_table(["family", "tuned on", *sizes, "our misses", "LKH's misses"], rows)
+
+
+def print_defaults(runs: pd.DataFrame) -> None:
     rows = []
-    for (family, cities), own in runs.groupby(["family", "cities"]):
-        hits = [f"{(own[solver] <= own.goal).sum()}/{len(own)}" for solver in ("ours", "lkh")]
-        medians = own[["our_seconds", "lkh_seconds", "ratio"]].median()
-        times = [f"{seconds:.3g} ({hit})" for seconds, hit in zip(medians, hits, strict=False)]
-        rows.append([family, str(cities), *times, f"{medians.ratio:.1f}"])
-    print_table(["family", "cities", "pyipt", "LKH", "LKH / pyipt"], rows)
+    for family, own in runs.groupby("family", sort=False):
+        counts = (own.ours < own.lkh).sum(), (own.ours > own.lkh).sum()
+        share = (own.our_seconds / own.lkh_seconds).median()
+        rows.append([f"`{family}`", *map(str, counts), f"{share:.2f}"])
+    print_table(["family", "ours shorter", "ours longer", "our time / LKH's"], rows)
 
 
-def _default_cell(runs: pd.DataFrame) -> str:
-    """Our shorter tours, our longer ones, and the median of our time over LKH's."""
-    shorter, longer = (runs.ours < runs.lkh).sum(), (runs.ours > runs.lkh).sum()
-    return f"{shorter} / {longer} / {(runs.our_seconds / runs.lkh_seconds).median():.2f}"
-
-
-def print_others(defaults: pd.DataFrame, large: pd.DataFrame) -> None:
-    excess = 100 * (large.ours / large.goal - 1).groupby(large.family).mean()
-    rows = [
-        [
-            family,
-            *(_default_cell(own[own.cities == cities]) for cities in DEFAULT_CITIES),
-            f"{excess.get(family, np.nan):.2f}",
-        ]
-        for family, own in defaults.groupby("family")
-    ]
-    sizes = [f"{cities} cities" for cities in DEFAULT_CITIES]
-    print_table(["family", *sizes, f"{LARGE} cities, 1 s: excess, %"], rows)
+def print_real(runs: pd.DataFrame) -> None:
+    rows = []
+    for name, own in runs.groupby("family", sort=False):
+        mean = own.mean(numeric_only=True)
+        cells = [f"{100 * (mean[solver] / mean.goal - 1):.3f}" for solver in ("ours", "lkh")]
+        cells += [f"{mean.our_seconds:.2f}", f"{mean.lkh_seconds:.2f}"]
+        rows.append([name, _tuned(name), *(cell.replace("nan", "") for cell in cells)])
+    facts = ["our excess, %", "LKH's excess, %", "our seconds", "LKH's seconds"]
+    print_table(["instance", "tuned on", *facts], rows)
 
 
 def main() -> None:
@@ -102,6 +112,7 @@ def main() -> None:
     parser.add_argument("--record", type=Path, default=RESULTS / "matrices.csv")
     parser.add_argument("--seconds", type=float, default=np.inf, help="start no run after so long")
     args = parser.parse_args()
+    warnings.simplefilter("ignore", pyipt.InputWarning)  # the zeros in some matrices are meant
     if not args.record.exists():
         args.record.write_text(",".join(COLUMNS) + "\n")
     done = set(pd.read_csv(args.record)[COLUMNS[:4]].itertuples(index=False, name=None))
@@ -113,7 +124,8 @@ def main() -> None:
                 print(*case, *numbers, sep=",", file=file)
     runs = pd.read_csv(args.record)
     print_races(runs[runs.task == "race"])
-    print_others(runs[runs.task == "default"], runs[runs.task == "large"])
+    print_defaults(runs[runs.task == "default"])
+    print_real(runs[runs.task == "real"])
 
 
 if __name__ == "__main__":

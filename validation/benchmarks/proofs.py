@@ -19,6 +19,8 @@ from harness import DATA, RESULTS, make_instance, print_table, shuffled
 
 import pyipt
 
+MATRICES = ("road", "traffic", "vectors", "random_symmetric", "random_asymmetric", "crane")
+
 RECORD = RESULTS / "proofs.csv"
 CAP = 60  # seconds
 ASYMMETRIC = ["br17", "ftv33", "p43", "ry48p", "ft70", "ftv170", "rbg323"]
@@ -42,10 +44,10 @@ def trials(known: pd.DataFrame) -> Iterator[Trial]:
     yield from (Trial("proof", name, seed) for name in [*timed, *ASYMMETRIC] for seed in range(3))
     yield from (Trial("proof", "100", seed) for seed in range(21))
     yield from (Trial("bound", name, 0) for name in known.held_karp.dropna().index)
-    yield from (Trial("proof", f"{family} 100", seed) for family in FAMILIES for seed in range(5))
+    yield from (Trial("proof", f"{family} 100", seed) for family in MATRICES for seed in range(5))
     yield from (Trial("proof", "1000", seed) for seed in range(3))
     yield from (Trial("proof", name, 0) for name in [*LARGER, "road 200"])
-    matrices = [f"{family} 100" for family in FAMILIES]
+    matrices = [f"{family} 100" for family in MATRICES]
     checked = [*timed, *ASYMMETRIC, "100", "1000", *matrices, *LARGER, "road 200", *BEYOND_REACH]
     yield from (Trial("check", name, 0) for name in checked)
 
