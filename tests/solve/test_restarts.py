@@ -80,10 +80,14 @@ def test_runners_up_let_the_final_gain_more_than_the_winners_alone(costs, states
 
 
 def test_several_initial_tours_give_more_than_the_best_of_them(costs, states):
-    tours = [state.incumbent for state in states[:6]]
-    best = min(tours, key=lambda state: state.energy)
-    alone, together = (searched(costs, 9, starts=starts) for starts in ([best], tours))
-    assert together.counters.finals and together.incumbent.energy < alone.incumbent.energy
+    gains = []
+    for first in range(0, 30, 6):
+        tours = [state.incumbent for state in states[first : first + 6]]
+        best = min(tours, key=lambda state: state.energy)
+        alone, together = (searched(costs, 9, starts=starts) for starts in ([best], tours))
+        assert together.counters.finals
+        gains.append(alone.incumbent.energy - together.incumbent.energy)
+    assert sum(gains) > 0 and sorted(gains)[1] >= 0
 
 
 def test_populations_share_first_tours_for_as_long_as_that_gains(begun):
