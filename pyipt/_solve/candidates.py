@@ -84,8 +84,11 @@ def find_potentials(
     set_up = planner(features_of(costs))
     if set_up.early_reach:
         report(kernels.alternate(costs, tour, set_up.early_reach))
+    bids = ascent.auction(costs)
+    if not set_up.ascent_stages:
+        return ascent.list_from_table(costs, set_up.candidates + own_half, bids), tour, bids
     # Between clusters the auction's values are arbitrary, and may be worse than none.
-    trees = (ascent.find_linkage(costs, start) for start in (zeros, ascent.auction(costs)))
+    trees = (ascent.find_linkage(costs, start) for start in (zeros, bids))
     best = max(trees, key=lambda tree: tree.bound)
     graph = ascent.list_by_alpha(costs, set_up.alpha_candidates + own_half, best)
     for stage in range(set_up.ascent_stages):

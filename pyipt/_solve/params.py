@@ -21,7 +21,7 @@ class Params:
     alpha_candidates: int = 6  # of those; the others serve rows of evenly spaced cities
     ascent_stages: int = 3  # after each, the whole table is priced again
     ascent_rounds: int = 40  # of each stage; more raise the bound, but hardly improve the tours
-    hurry: float = 10  # a time limit below so many times the set-up so far allows one stage only
+    hurry: float = 20  # times the set-up so far; the ascent would take half of a shorter time limit
 
     # First tours
     plane_noise: float = 1.2  # on greedy's edges: less gives no variety, more costs descent

@@ -38,7 +38,7 @@ class SetUp(NamedTuple):
     caches_distances: bool = False  # if the problem is small enough for that
     ascent_stages: int = 0
     ascent_rounds: int = 0
-    early_reach: int = 0  # of a descent before the ascent, which the time may cut short
+    early_reach: int = 0  # of a descent before the auction, which the time may cut short
 
 
 class FirstTours(NamedTuple):
@@ -97,10 +97,10 @@ def _set_up(f: Features, budget: Budget, p: Params) -> SetUp:
     if f.has_coordinates:
         reports_curve = f.size > p.rough_size and not f.has_fixed_edges
         return SetUp(p.plane_candidates, 0, reports_curve, not f.quick_distances)
-    lists = SetUp(p.table_candidates, p.alpha_candidates, ascent_rounds=p.ascent_rounds)
     if budget.seconds_spent + budget.seconds_left < p.hurry * budget.seconds_spent:
-        return lists._replace(ascent_stages=1, early_reach=p.table_reach * f.geometric)
-    return lists._replace(ascent_stages=p.ascent_stages)
+        return SetUp(p.table_candidates, early_reach=p.table_reach * f.geometric)
+    ascent = {"ascent_stages": p.ascent_stages, "ascent_rounds": p.ascent_rounds}
+    return SetUp(p.table_candidates, p.alpha_candidates, False, False, **ascent)
 
 
 def _first_tours(f: Features, p: Params) -> FirstTours:

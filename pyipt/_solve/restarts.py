@@ -49,19 +49,19 @@ class RestartSearch(Search):
         # The caller's tours come first, so that they win ties.
         self._take_starts([descend(costs, state, rng, how) for state in starts])
         self._unite(saved or self.state)
-        if not saved:
-            began = context.seconds
-            if how.early_reach:
-                self._unite(SearchState(first := kernels.alternate(costs, first, how.early_reach)))
-            self._unite(SearchState(descend(costs, first, rng, how)))
-            guess = params.member_share * (context.seconds - began)
-            self._plan = plan(features, means.budget(guess), params)
-        self._branching = None
-        if how.patches:
-            assignment = kernels.Assignment(costs)
-            if not saved:
-                self._unite(SearchState(descend(costs, assignment.patched, rng, how)))
-            self._branching = Branching(assignment) if how.branches else None
+        if how.early_reach and not saved:
+            self._unite(SearchState(first := kernels.alternate(costs, first, how.early_reach)))
+        assignment = kernels.Assignment(costs) if how.patches else None
+        self._branching = Branching(assignment) if assignment and how.branches else None
+        if saved:
+            return
+        if assignment:
+            self.hear(assignment.patched)
+            self._unite(SearchState(descend(costs, assignment.patched, rng, how)))
+        began = context.seconds
+        self._unite(SearchState(descend(costs, first, rng, how)))
+        guess = params.member_share * (context.seconds - began)
+        self._plan = plan(features, means.budget(guess), params)
 
     def _take_starts(self, minima: list[State]) -> None:
         """Several tours of the caller's count as a population that has been run."""
