@@ -19,13 +19,14 @@ contains
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), cities, status)
     end subroutine exact_tour
 
-    subroutine cut_out(order, position, fixed, region, cities, tour, tied, taken, status)
+    subroutine cut_out(order, position, fixed, region, margin, cities, tour, tied, taken, status)
         !f2py threadsafe
         use pyipt_regions, only: kernel => cut_out
         integer, intent(in), contiguous :: order(:), position(:), fixed(:, :), region(:)
+        integer, intent(in) :: margin
         integer, intent(inout), contiguous :: cities(:), tour(:), tied(:, :)
         integer, intent(out) :: taken, status
-        call kernel(order, position, fixed, region, taken, cities, tour, tied, status)
+        call kernel(order, position, fixed, region, margin, taken, cities, tour, tied, status)
     end subroutine cut_out
 
     subroutine put_back(cities, tied, old, new, order, position, fits, status)

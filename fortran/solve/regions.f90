@@ -11,12 +11,13 @@ module pyipt_regions
 
 contains
 
-    !> Take `region` and the tour neighbours of its cities, so that long edges out of it can change too.
+    !> Take `region`, and with a `margin` of 1 its cities' tour neighbours, so that edges out of it can change too.
     !>
     !> Local city i is cities(i), for i up to `count`. Those without fixed edges come first, and all
     !> keep their order otherwise. `tour` is the present tour on them.
-    subroutine cut_out(order, position, fixed, region, count, cities, tour, tied, status)
+    subroutine cut_out(order, position, fixed, region, margin, count, cities, tour, tied, status)
         integer, contiguous, intent(in) :: order(0:), position(:), fixed(:, :), region(:)
+        integer, intent(in) :: margin  !< in steps along the tour
         integer, intent(out) :: count
         integer, contiguous, intent(out) :: cities(:), tour(:)
         integer, contiguous, intent(out) :: tied(:, :)  !< the local fixed partners
@@ -24,15 +25,16 @@ contains
         integer(int64), allocatable :: keys(:)
         integer, allocatable :: along(:)
         logical, allocatable :: tied_on(:)  ! to the next local city along the tour
-        integer :: n, i, next
+        integer :: n, span, i, next
 
         n = size(order)
+        span = 2*margin + 1
         count = 0
-        allocate (keys(3*size(region)), along(3*size(region)), stat=status)
-        if (status == 0) allocate (tied_on(0:3*size(region)), source=.false., stat=status)
+        allocate (keys(span*size(region)), along(span*size(region)), stat=status)
+        if (status == 0) allocate (tied_on(0:span*size(region)), source=.false., stat=status)
         if (status /= 0) return
         do i = 0, size(keys) - 1
-            keys(i + 1) = modulo(position(region(i/3 + 1)) + mod(i, 3) - 1, n)
+            keys(i + 1) = modulo(position(region(i/span + 1)) + mod(i, span) - margin, n)
             along(i + 1) = order(keys(i + 1))
         end do
         call sort_by_key(keys, along)

@@ -254,11 +254,13 @@ class LargeTour:
     def state(self) -> State:
         return self._costs.canonical(self._order)
 
-    def cut_out(self, region: Tour) -> Part:
-        cities, tour = np.empty((2, 3 * len(region)), dtype=np.int32)
+    def cut_out(self, region: Tour, margin: int = 1) -> Part:
+        """These cities, and those within so many steps of them along the tour."""
+        cities, tour = np.empty((2, (2 * margin + 1) * len(region)), dtype=np.int32)
         tied = np.empty((len(cities), 2), dtype=np.int32)
         whole = self._order, self._position, self._costs.fixed.T
-        size = solve_api.cut_out(*whole, (region + 1).astype(np.int32), cities, tour, tied.T)
+        numbers = (region + 1).astype(np.int32)
+        size = solve_api.cut_out(*whole, numbers, margin, cities, tour, tied.T)
         costs = self._costs.among(cities[:size] - 1, tied[:size])
         return Part(costs, costs.canonical(tour[:size]), cities[:size])
 
