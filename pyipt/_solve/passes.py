@@ -20,6 +20,7 @@ class PassParams:
     largest_regional_population: int = 512
     last_regional_population: int = 32  # without a time limit; and at most this work, about 20 s:
     last_regional_work: int = 3_000_000
+    coarse_population: int = 128  # at most; with 50, the order of 300 clusters is mostly wrong
     regions_apart: int = 4  # for each thread to take its own; with fewer their results clash
     most_regions: int = 96  # putting one back takes time in proportion to the whole tour, so a
     blocks: int = 24  # tour of more is first cut into so many blocks; a pass then takes n log n
@@ -83,6 +84,11 @@ class Passes(NamedTuple):
         most = whole.members * (p.last_growth if whole.is_last else 1)
         fitting = budget.members(p.safety) / max(share_left, 1e-9)
         return max(p.least_population, int(min(most, p.largest_regional_population, fitting)))
+
+    def on_level(self, whole: Pass, scale: float) -> Pass:
+        """Edges that are `scale` times as long as the mean are worth so many times the work."""
+        members = min(int(whole.members * scale), self.params.coarse_population)
+        return whole._replace(members=max(whole.members, members))
 
     def layout(self, whole: Pass, budget: Budget) -> Layout:
         p = self.params

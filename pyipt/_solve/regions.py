@@ -10,6 +10,7 @@ from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
 from pyipt._solve.budget import Budget, Counters
 from pyipt._solve.candidates import features_of, with_candidates
+from pyipt._solve.levels import levels
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
 from pyipt._solve.population import Drawing, Population, descend
@@ -48,6 +49,9 @@ class Region(Work):
 
     def step(self, costs: Costs, tools: Tools) -> int:
         own_plan = plan(features_of(self.costs), Budget(), self.params)
+        if own_plan.method == "exact":
+            self.best, self.done = kernels.exact(self.costs), True
+            return self.costs.size
         if self._listed is None:
             unlisted = replace(self.costs, halt=costs.halt)
             self._listed = with_candidates(unlisted, lambda _: own_plan.set_up).costs
@@ -126,36 +130,47 @@ class RegionSearch(Search):
         self._passes = plan(features_of(costs), means.budget(), params).passes
         self._numbers = count()
         self._cut: dict[int, tuple[Tour, kernels.Part]] = {}  # of each piece, by its number
+        self._sweep = Sweep(costs, state.incumbent, [])
         self._begin_pass()
 
     def _begin_pass(self) -> None:
-        """Or take it up again: its borders depend on its number, so the first regions are known."""
+        """Or take it up again, at its finest level if some regions of that are finished."""
         counters, context = self.state.counters, self.means.context
-        budget = self.means.budget(counters.member_seconds)
-        self._pass, regions = self._passes.next(counters, budget), []
-        if self._pass is not None:
-            layout = self._layout = self._passes.layout(self._pass, budget)
-            side_by_side = self.means.workers // layout.threads
-            # In order, a worker that is done early needs another region to go on with.
-            self._in_hand = 2 * side_by_side - 1 if self._in_order else side_by_side
-            borders = context.stream(_FIRST_PASS_STREAM + counters.passes)
-            regions = partition(self.costs, layout.region, 2 * side_by_side, borders)
-            self._busy = min(side_by_side, len(regions)) * layout.threads
-            regions = regions[min(counters.regions, len(regions) - 1) :]
-        self._sweep = Sweep(self.costs, self.state.incumbent, regions)
-        self._began, self._cities_left = context.seconds, sum(map(len, regions))
-        self._members = self._seconds = 0.0  # the work so far, as if on the whole tour
+        self._pass = self._passes.next(counters, self.means.budget(counters.member_seconds))
+        self._began = context.seconds
+        self._members = self._seconds = 0.0  # the finest level's work, as if on the whole tour
         self._unreported = 0
         if self._in_order:
             context.done = self._passes.share_done(counters)
+        if self._pass is not None:
+            self._levels = levels(self.costs, self.state.incumbent)[-1 if counters.regions else 0 :]
+            self._begin_level()
+
+    def _begin_level(self) -> None:
+        """The borders depend on the number of the pass, so a resumed one knows its regions."""
+        assert self._pass is not None
+        level, counters = self._levels.pop(0), self.state.counters
+        self._planned = self._passes.on_level(self._pass, level.scale)
+        passes = self._passes._replace(cities=len(level.cities))
+        layout = self._layout = passes.layout(self._planned, self.means.budget())
+        side_by_side = self.means.workers // layout.threads
+        # In order, a worker that is done early needs another region to go on with.
+        self._in_hand = 2 * side_by_side - 1 if self._in_order else side_by_side
+        borders = self.means.context.stream(_FIRST_PASS_STREAM + counters.passes)
+        regions = partition(self.costs, layout.region, 2 * side_by_side, borders, level.cities)
+        self._busy = min(side_by_side, len(regions)) * layout.threads
+        self._sweep.waiting.extend(regions[min(counters.regions, len(regions) - 1) :])
+        self._cities_left = sum(map(len, self._sweep.waiting))
 
     def next_work(self) -> Work | None:
-        if self._pass is None or not self._sweep.waiting or len(self.jobs) >= self._in_hand:
+        if not self._sweep.waiting or len(self.jobs) >= self._in_hand:
             return None
         budget = self.means.budget(self._members and self._seconds / self._busy / self._members)
-        members = self._passes.members_now(self._pass, self._cities_left / self.costs.size, budget)
+        share_left = self._cities_left / self.costs.size
+        members = self._passes.members_now(self._planned, share_left, budget)
         number, layout = next(self._numbers), self._layout
-        _, part = self._cut[number] = self._sweep.cut_out()
+        # A margin would bring short edges into a coarse level, and so make its population too cold.
+        _, part = self._cut[number] = self._sweep.cut_out(margin=0 if self._levels else 1)
         piece = number, part.costs, part.state, members, self._params, self.rng.child()
         if layout.inner_region:
             return Block(*piece, inner=layout.inner_region)
@@ -166,8 +181,15 @@ class RegionSearch(Search):
         region, part = self._cut.pop(work.number)
         if not self._sweep.put_back(region, part, work.best, self.rng):
             return
-        self.state = replace(self.state, counters=self.state.counters + Counters(1, regions=1))
+        is_finest = not self._levels
+        done = Counters(pieces=1, regions=int(is_finest))
+        self.state = replace(self.state, counters=self.state.counters + done)
         self._cities_left -= len(region)
+        if not is_finest:
+            if not self._cities_left:
+                self._report()
+                self._begin_level()
+            return
         self._unreported += len(region)
         self._seconds += work.seconds
         members = work.members or 1 / self._params.member_share

@@ -16,9 +16,12 @@ _JOIN_RANKS = 5  # of the lists for that; the full ones would take as long as a 
 _OVERSIZE = 1.4  # about the root of 2, so that regions are on average of the size asked for
 
 
-def partition(costs: Costs, size: int, in_hand: int, rng: Stream) -> list[Tour]:
+def partition(
+    costs: Costs, size: int, in_hand: int, rng: Stream, cities: Tour | None = None
+) -> list[Tour]:
     """New random regions of about `size` cities. Any `in_hand` in a row lie far apart."""
-    regions = list(_halved(costs.xyz, np.arange(costs.size), size, rng))
+    cities = np.arange(costs.size) if cities is None else cities
+    regions = list(_halved(costs.xyz, cities, size, rng))
     stride = max(1, len(regions) // in_hand)
     return [region for first in range(stride) for region in regions[first::stride]]
 
@@ -29,9 +32,9 @@ class Sweep:
     def __init__(self, costs: Costs, state: State, regions: list[Tour]) -> None:
         self.tour, self.waiting = LargeTour(costs, state), deque(regions)
 
-    def cut_out(self) -> tuple[Tour, Part]:
+    def cut_out(self, margin: int = 1) -> tuple[Tour, Part]:
         region = self.waiting.popleft()
-        return region, self.tour.cut_out(region)
+        return region, self.tour.cut_out(region, margin)
 
     def put_back(self, region: Tour, part: Part, better: State, rng: Stream) -> bool:
         """Take a new tour of `part`. False if its region has to be done again.
