@@ -3,7 +3,10 @@
 import copy
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from itertools import count
+
+import numpy as np
 
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
@@ -116,14 +119,7 @@ class RegionSearch(Search):
         saved: SearchState | None,
         rng: Stream,
     ) -> None:
-        listed = costs.with_lists(kernels.GREEDY_RANKS)
-        known = [SearchState(state) for state in starts] + ([saved] if saved else [])
-        state = known[0] if known else SearchState(kernels.greedy(listed, 0, rng))
-        for other in known[1:]:
-            state = state.united(other, listed, rng)
-        if starts and not saved:  # the caller's tours may be anything
-            greedy = kernels.greedy(listed, 0, rng)
-            state = SearchState(greedy) if greedy.energy < state.incumbent.energy else state
+        state = _first_state(costs, starts, saved, rng)
         super().__init__(costs, state, means, rng)
         means.context.report(state.incumbent)
         self._params = params
@@ -222,3 +218,18 @@ class RegionSearch(Search):
 
     def with_unfinished(self, pieces: list[Work]) -> SearchState:
         return replace(self.state, incumbent=self._sweep.tour.state())
+
+
+def _first_state(
+    costs: Costs, starts: Sequence[State], saved: SearchState | None, rng: Stream
+) -> SearchState:
+    """What is known, unless a rough tour is shorter: the caller's tours may be anything."""
+    listed = costs.with_lists(kernels.GREEDY_RANKS)
+    known = [SearchState(state) for state in starts] + ([saved] if saved else [])
+    choice = [reduce(lambda own, other: own.united(other, listed, rng), known)] if known else []
+    if not saved:
+        choice.append(SearchState(kernels.greedy(listed, 0, rng)))
+    if not (saved or costs.penalty):
+        # Where rounding makes most edges equal, greedy has nothing to go by, and the curve wins.
+        choice.append(SearchState(costs.state(np.arange(costs.size))))
+    return min(choice, key=lambda state: state.incumbent.energy)
