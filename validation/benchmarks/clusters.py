@@ -1,11 +1,13 @@
 """Cities in clusters, and clusters within clusters, whose best tour is nearly known."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 import pyipt
 
+CITIES = 200_000
 _TINY = 1e-9  # the width of the smallest clusters, which then add nothing to the tour's length
 
 
@@ -20,9 +22,9 @@ FAMILIES = {
     "50 clusters": Family((50,)),
     "2000 clusters": Family((2000,)),
     "300 uneven clusters": Family((300,), is_even=False),
-    "40 x 40 clusters, 1e-2": Family((40, 40), 1e-2),
-    "100 x 10 clusters, 1e-4": Family((100, 10), 1e-4),
-    "20 x 10 x 10 uneven clusters, 3e-2": Family((20, 10, 10), 3e-2, is_even=False),
+    "40 x 40 clusters at 1e-2": Family((40, 40), 1e-2),
+    "100 x 10 clusters at 1e-4": Family((100, 10), 1e-4),
+    "20 x 10 x 10 uneven clusters at 3e-2": Family((20, 10, 10), 3e-2, is_even=False),
 }
 
 
@@ -39,6 +41,15 @@ def draw(family: Family, cities: int, seed: int) -> tuple[np.ndarray, np.ndarray
     for level, count in enumerate(family.counts[1:], 1):
         centres = scatter(centres, count * len(centres), family.ratio**level)
     return scatter(centres, cities, _TINY), centres
+
+
+def cities(name: str) -> np.ndarray:
+    return draw(FAMILIES[name], CITIES, 0)[0]
+
+
+@cache
+def reference(name: str) -> float:
+    return through(draw(FAMILIES[name], CITIES, 0)[1])
 
 
 def through(centres: np.ndarray) -> float:

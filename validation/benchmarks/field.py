@@ -19,7 +19,7 @@ SYMMETRIC = (
     "u1817", "rl1889", "pr2392", "pcb3038", "fl3795", "fnl4461",
 )  # fmt: skip
 ASYMMETRIC = ("br17", "ftv33", "p43", "ry48p", "ft70", "ftv170", "rbg323")
-LARGE = (("usa13509", 10), ("pla85900", 20), ("1000000", 50))  # release.py has more
+LARGE = (("usa13509", 10), ("pla85900", 20), ("1000000", 50))  # large.py has more
 CAP, BUDGETS = 20, (0.1, 1)
 
 

@@ -9,6 +9,7 @@ from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
 
+import clusters
 import numpy as np
 import pandas as pd
 import peers
@@ -29,20 +30,23 @@ OPTIMA = {
     "zi929": 95345, "C1k.1": 11376735, "dsj1000": 18660188, "star1k": 22227, "xit1083": 3558,
     "rw1621": 26051, "mu1979": 86891, "dcb2086": 6600, "pds2566": 7643, "C3k.1": 19017805,
     "E3k.1": 40315287, "xqe3891": 11995, "ca4663": 1290319,
-    # These four are the best tours known.
+    # These five are the best tours known.
     "C10k.0": 33001034, "bbz25234": 69335, "C100k.0": 104617752, "mona-lisa100K": 5757191,
+    "sra104815": 251342,
 }  # fmt: skip
 
 
 class Trial(NamedTuple):
-    instance: str  # a TSPLIB name, or a number of uniform cities
+    instance: str  # a TSPLIB name, a family of clusters, or a number of uniform cities
     solver: str
     seed: int
-    limit: float
+    limit: float  # infinite for a search that is to end by itself
 
 
 def reference(name: str) -> float:
-    """The optimum, or for uniform cities an estimate of it."""
+    """The optimum, or for uniform and clustered cities an estimate of it."""
+    if name in clusters.FAMILIES:
+        return clusters.reference(name)
     return (0.7124 * int(name) ** 0.5 + 0.52) * _SIDE if name.isdigit() else OPTIMA[name]
 
 
@@ -51,6 +55,8 @@ def shuffled(name: str, seed: int) -> tuple[str, np.ndarray]:
     rng = np.random.default_rng(seed)
     if name.isdigit():
         return "euclidean", rng.random((int(name), 2)) * _SIDE
+    if name in clusters.FAMILIES:
+        return "euclidean", rng.permutation(clusters.cities(name))
     packed = DATA.parent / "benchmarks" / "tours" / f"{name}.tsp.gz"
     places = [DATA / f"{name}.tsp", DATA / f"{name}.atsp", packed]
     instance = pyipt.read(next(filter(Path.exists, places), places[0]))
@@ -72,7 +78,8 @@ def _run(trial: Trial) -> tuple[float, float]:
     start = time.process_time()
     instance = make_instance(metric, data)
     if trial.solver == "pyipt":
-        tour = pyipt.solve(instance, seed=trial.seed, time_limit=trial.limit, target=optimum).tour
+        limit = trial.limit if trial.limit < np.inf else None
+        tour = pyipt.solve(instance, seed=trial.seed, time_limit=limit, target=optimum).tour
         seconds = time.process_time() - start
     elif trial.solver == "fast-tsp":
         cities = np.arange(len(instance))
