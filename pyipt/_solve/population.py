@@ -93,6 +93,7 @@ class Population(Work):
     Attributes:
         incumbent: The best tour that was known at the start. Only shorter ones are news.
         patience: Stretches the quiet stages of the cooling over so many times the generations.
+        calmest: The factor on the temperature, at most, to which patience slows those stages.
         unit: That of the temperatures, in kernel units; 0 until it has been measured.
         winner: At the end, the best member with all that the others had to give. The `tours` are
             then sorted, the shortest first.
@@ -104,6 +105,7 @@ class Population(Work):
     rng: Stream
     patience: float = 1
     is_last: bool = False
+    calmest: float = _SLOW_COOLING
     unit: float = 0
     temperature: float = math.inf
     is_late: bool = False
@@ -169,7 +171,7 @@ class Population(Work):
         if len(self.tours) < _LARGE_POPULATION:
             generations = max(generations, _LEAST_GENERATIONS)
         slow = min(_SLOW_COOLING, self._slowest)
-        fast = min(_FAST_COOLING ** (1 / self.patience), slow)
+        fast = min(_FAST_COOLING ** (1 / self.patience), self.calmest, self._slowest)
         until, few_cycles = _LATE, self.evolution.few_cycles
         if self.is_late:
             until, few_cycles = _COLDEST, self.evolution.late_few_cycles
