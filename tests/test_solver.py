@@ -208,7 +208,7 @@ def test_regions_keep_the_route_and_come_close(route, workers, params):
     fixed = [(0, 1), (1, 2), (30, 700)]
     instance = Instance.from_coords(points(900), fixed_edges=fixed)
     rough = pyipt.multistart(instance, 1, moves="b", seed=0, **route)
-    params(whole_size=300, descent_region=400, region_per_member=25)
+    params(whole_size=300, region=400)
     result = pyipt.solve(instance, seed=0, workers=workers, **route)
     assert_obeys(result, instance, **route)
     assert result.length < 0.99 * rough.length

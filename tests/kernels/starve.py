@@ -58,8 +58,8 @@ def matrix():
 
 
 def regions():
-    small = {"whole_size": 20, "descent_region": 40, "region_per_member": 5}
-    _solve.DEFAULT = replace(_solve.DEFAULT, last_regional_population=8, **small)
+    passes = replace(_solve.DEFAULT.passes, region=40, last_regional_population=8)
+    _solve.DEFAULT = replace(_solve.DEFAULT, whole_size=20, passes=passes)
     return pyipt.solve(POINTS, seed=0).tour
 
 

@@ -26,7 +26,7 @@ PROBLEMS = {
     "directed": (Instance.from_matrix(ROADS), {}),
     "path": (Instance.from_matrix(ROADS + ROADS.T), {"closed": False, "start": 5}),
 }
-REGIONS = {"whole_size": 300, "descent_region": 200, "region_per_member": 25}
+REGIONS = {"whole_size": 300, "region": 200}
 REGIONS["last_regional_population"] = 13
 
 
