@@ -29,10 +29,8 @@ def levels(costs: Costs, state: State) -> list[Level]:
     Edge assembly cools on the scale of the typical edge, so each scale needs a level of its own.
     """
     tour = costs.tour(state)
-    successor = np.empty_like(tour)
-    successor[tour] = np.roll(tour, -1)
-    lengths = _lengths(costs, successor)
-    tails = np.flatnonzero(lengths >= 0)  # the others are fixed
+    successor, lengths = _successors(tour), lengths_from(costs, tour)
+    tails = np.flatnonzero(lengths >= 0)  # an edge goes by its first city; the others are fixed
     found = [Level(np.arange(costs.size))]
     if not len(tails):
         return found
@@ -40,14 +38,20 @@ def levels(costs: Costs, state: State) -> list[Level]:
     ends = np.append(np.flatnonzero(successor == hub), hub)[: 2 * costs.has_hub]
     mean = overall = lengths[tails].mean()
     while len(tails := tails[lengths[tails] > _LONG * mean]):
-        mean = lengths[tails].mean()
-        free = np.append(tails, ends)
+        mean, free = lengths[tails].mean(), np.append(tails, ends)
         cities = np.union1d(free, successor[free])
         if len(cities) >= _LEAST_CITIES:
             found.append(Level(cities, mean / overall))
     return found[::-1]
 
 
-def _lengths(costs: Costs, successor: Tour) -> NDArray[np.int64]:
-    near = (successor + 1).astype(np.int32)[:, np.newaxis]
+def lengths_from(costs: Costs, tour: Tour) -> NDArray[np.int64]:
+    """For each city, the cost of the tour's edge to the next; negative if that is fixed."""
+    near = (_successors(tour) + 1).astype(np.int32)[:, np.newaxis]
     return costs.with_neighbours(near).near_cost[:, 0]
+
+
+def _successors(tour: Tour) -> Tour:
+    successor = np.empty_like(tour)
+    successor[tour] = np.roll(tour, -1)
+    return successor

@@ -14,17 +14,25 @@ from pyipt._kernels.costs import Costs
 from pyipt._solve.budget import Budget, Counters
 from pyipt._solve.candidates import features_of, with_candidates
 from pyipt._solve.levels import levels
+from pyipt._solve.outline import reordered
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
 from pyipt._solve.population import Drawing, Population, descend
 from pyipt._solve.search import Means, Search
 from pyipt._solve.state import SearchState
 from pyipt._solve.sweep import Sweep, partition
-from pyipt._solve.work import Tools, Work
+from pyipt._solve.work import Tools, Work, advance
 from pyipt.arrays import Tour
 
 _REPORTS = 16  # in each pass; a report takes time in proportion to the whole tour
 _FIRST_PASS_STREAM = 2**40  # the streams below it are those of the searches themselves
+
+# A region has no final, so its one population has to cool to a good end.
+_FIRST_TEMPERATURE = 0.3  # a start at 1 only takes longer; one at 0.1 gives longer tours
+_PATIENCE = 1 / 6  # for each member: a large population needs more generations to mix
+_CALMEST = 0.98  # the slowest cooling; it then takes most of a region's time
+
+_OUTLINE_MEMBERS = 16  # twice as many give no better start
 
 
 @dataclass(eq=False)
@@ -70,7 +78,9 @@ class Region(Work):
         finally:
             self.best, stage.news = stage.news or self.best, None
         if stage.done and isinstance(stage, Drawing):
-            self._stage = Population(stage.drawn(), own_plan.regional, self.best, self.rng.child())
+            evolution = own_plan.regional._replace(temperature=_FIRST_TEMPERATURE)
+            start = stage.drawn(), evolution, self.best, self.rng.child()
+            self._stage = Population(*start, self.members * _PATIENCE, calmest=_CALMEST)
         elif stage.done:
             self.done, self._stage, self._listed = True, None, None
         return effort
@@ -81,12 +91,13 @@ class Block(Region):
     """A part so large that it has a pass of its own, over regions of about `inner` cities."""
 
     inner: int = 0
+    overlap: float = 0
     _waiting: list[Tour] | None = None
 
     def step(self, costs: Costs, tools: Tools) -> int:
         """One region."""
         if self._waiting is None:
-            self._waiting = partition(self.costs, self.inner, 1, self.rng)
+            self._waiting = partition(self.costs, self.inner, 1, self.rng, overlap=self.overlap)
         tour, effort = kernels.LargeTour(self.costs, self.best), 0
         part = tour.cut_out(self._waiting[0])
         region = Region(0, part.costs, part.state, self.members, self.params, self.rng.child())
@@ -119,7 +130,7 @@ class RegionSearch(Search):
         saved: SearchState | None,
         rng: Stream,
     ) -> None:
-        state = _first_state(costs, starts, saved, rng)
+        state = _first_state(costs, means, params, starts, saved, rng)
         super().__init__(costs, state, means, rng)
         means.context.report(state.incumbent)
         self._params = params
@@ -136,8 +147,6 @@ class RegionSearch(Search):
         self._began = context.seconds
         self._members = self._seconds = 0.0  # the finest level's work, as if on the whole tour
         self._unreported = 0
-        if self._in_order:
-            context.done = self._passes.share_done(counters)
         if self._pass is not None:
             self._levels = levels(self.costs, self.state.incumbent)[-1 if counters.regions else 0 :]
             self._begin_level()
@@ -153,7 +162,10 @@ class RegionSearch(Search):
         # In order, a worker that is done early needs another region to go on with.
         self._in_hand = 2 * side_by_side - 1 if self._in_order else side_by_side
         borders = self.means.context.stream(_FIRST_PASS_STREAM + counters.passes)
-        regions = partition(self.costs, layout.region, 2 * side_by_side, borders, level.cities)
+        overlap = 0 if layout.inner_region else layout.overlap
+        shape = layout.region, 2 * side_by_side, borders
+        regions = partition(self.costs, *shape, level.cities, overlap)
+        self._cities = sum(map(len, regions))
         self._busy = min(side_by_side, len(regions)) * layout.threads
         self._sweep.waiting.extend(regions[min(counters.regions, len(regions) - 1) :])
         self._cities_left = sum(map(len, self._sweep.waiting))
@@ -162,14 +174,14 @@ class RegionSearch(Search):
         if not self._sweep.waiting or len(self.jobs) >= self._in_hand:
             return None
         budget = self.means.budget(self._members and self._seconds / self._busy / self._members)
-        share_left = self._cities_left / self.costs.size
+        share_left = self._cities_left / self._cities
         members = self._passes.members_now(self._planned, share_left, budget)
         number, layout = next(self._numbers), self._layout
         # A margin would bring short edges into a coarse level, and so make its population too cold.
         _, part = self._cut[number] = self._sweep.cut_out(margin=0 if self._levels else 1)
         piece = number, part.costs, part.state, members, self._params, self.rng.child()
         if layout.inner_region:
-            return Block(*piece, inner=layout.inner_region)
+            return Block(*piece, inner=layout.inner_region, overlap=layout.overlap)
         return Region(*piece, threads=layout.threads)
 
     def take(self, work: Work) -> None:
@@ -186,10 +198,12 @@ class RegionSearch(Search):
                 self._report()
                 self._begin_level()
             return
+        if self._in_order and work.members:  # the descent before it hardly counts
+            self.means.context.done = 1 - self._cities_left / self._cities
         self._unreported += len(region)
         self._seconds += work.seconds
         members = work.members or 1 / self._params.member_share
-        self._members += members * len(region) / self.costs.size
+        self._members += members * len(region) / self._cities
         if not self._cities_left:
             self._end_pass()
         elif self._unreported * _REPORTS > self.costs.size:
@@ -221,15 +235,34 @@ class RegionSearch(Search):
 
 
 def _first_state(
-    costs: Costs, starts: Sequence[State], saved: SearchState | None, rng: Stream
+    costs: Costs,
+    means: Means,
+    params: Params,
+    starts: Sequence[State],
+    saved: SearchState | None,
+    rng: Stream,
 ) -> SearchState:
     """What is known, unless a rough tour is shorter: the caller's tours may be anything."""
     listed = costs.with_lists(kernels.GREEDY_RANKS)
     known = [SearchState(state) for state in starts] + ([saved] if saved else [])
     choice = [reduce(lambda own, other: own.united(other, listed, rng), known)] if known else []
-    if not saved:
-        choice.append(SearchState(kernels.greedy(listed, 0, rng)))
-    if not (saved or costs.penalty):
+    if saved:
+        return choice[0]
+    choice.append(greedy := SearchState(kernels.greedy(listed, 0, rng)))
+    if not costs.penalty:
         # Where rounding makes most edges equal, greedy has nothing to go by, and the curve wins.
         choice.append(SearchState(costs.state(np.arange(costs.size))))
-    return min(choice, key=lambda state: state.incumbent.energy)
+    best = min(choice, key=lambda state: state.incumbent.energy)
+    means.context.report(best.incumbent)
+    budget = means.budget()
+    if best is not greedy or budget.seconds_left < params.hurry * budget.seconds_spent:
+        return best
+
+    def solved(points: Costs) -> State:
+        rough = kernels.greedy(points.with_lists(kernels.GREEDY_RANKS), 0, rng)
+        region = Region(0, points, rough, _OUTLINE_MEMBERS, params, rng.child())
+        advance(points, region, means.seconds_left, lambda _: False)
+        points.halt.check()
+        return region.best
+
+    return SearchState(reordered(costs, best.incumbent, solved))

@@ -1,5 +1,6 @@
 """One pass over a large tour: cutting it into regions, and putting their new tours back."""
 
+import math
 from collections import deque
 from collections.abc import Iterator
 
@@ -17,11 +18,20 @@ _OVERSIZE = 1.4  # about the root of 2, so that regions are on average of the si
 
 
 def partition(
-    costs: Costs, size: int, in_hand: int, rng: Stream, cities: Tour | None = None
+    costs: Costs,
+    size: int,
+    in_hand: int,
+    rng: Stream,
+    cities: Tour | None = None,
+    overlap: float = 0,
 ) -> list[Tour]:
-    """New random regions of about `size` cities. Any `in_hand` in a row lie far apart."""
+    """New random regions of about `size` cities. Any `in_hand` in a row lie far apart.
+
+    Neighbours share a strip whose width is `overlap` times theirs, so that no edge between them
+    stays as it was.
+    """
     cities = np.arange(costs.size) if cities is None else cities
-    regions = list(_halved(costs.xyz, cities, size, rng))
+    regions = list(_halved(costs.xyz, cities, size, overlap, rng))
     stride = max(1, len(regions) // in_hand)
     return [region for first in range(stride) for region in regions[first::stride]]
 
@@ -52,7 +62,9 @@ class Sweep:
         return False
 
 
-def _halved(xyz: NDArray[np.float64], cities: Tour, size: int, rng: Stream) -> Iterator[Tour]:
+def _halved(
+    xyz: NDArray[np.float64], cities: Tour, size: int, overlap: float, rng: Stream
+) -> Iterator[Tour]:
     """Cut across the widest of a few random directions, so that no border lasts between passes."""
     if len(cities) <= _OVERSIZE * size:
         yield cities
@@ -64,6 +76,7 @@ def _halved(xyz: NDArray[np.float64], cities: Tour, size: int, rng: Stream) -> I
     widest = directions[(sample[:, np.newaxis] * directions).sum(axis=2).std(axis=0).argmax()]
     heights = sum(xyz[:, axis].take(cities) * widest[axis] for axis in range(3))
     cut = len(cities) * (40 + rng.below(21)) // 100
-    ranked = cities[np.argpartition(heights, cut)]
-    for half in (ranked[:cut], ranked[cut:]):
-        yield from _halved(xyz, np.sort(half), size, rng)
+    beyond = int(overlap / 2 * math.sqrt(len(cities) * size))  # the cities in half a strip
+    ranked = cities[np.argpartition(heights, [cut - beyond, cut + beyond])]
+    for half in (ranked[: cut + beyond], ranked[cut - beyond :]):
+        yield from _halved(xyz, np.sort(half), size, overlap, rng)

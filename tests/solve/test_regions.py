@@ -132,7 +132,7 @@ def test_the_regions_in_hand_at_one_time_seldom_share_a_city():
 @pytest.mark.parametrize("workers", [1, 2])
 def test_many_regions_do_not_each_rewrite_the_whole_tour(workers, params, monkeypatch):
     xy = np.random.default_rng(0).random((2000, 2))
-    small = {"descent_region": 40, "region_per_member": 5, "last_regional_population": 8}
+    small = {"region": 40, "last_regional_population": 8}
     params(whole_size=100, most_regions=10, blocks=5, regions_apart=2, **small)
     calls = spy_on_put_back(monkeypatch)
     one, other = (pyipt.solve(xy, seed=0, workers=workers) for _ in "ab")
@@ -149,11 +149,12 @@ def test_a_stop_within_a_block_keeps_its_finished_regions(start):
 
 def test_a_search_that_is_stopped_keeps_what_its_regions_have_gained(params, monkeypatch):
     xy, step, gains = np.random.default_rng(0).random((2000, 2)) * 1e6, Region.step, []
-    params(whole_size=100, region_per_member=100)
+    params(whole_size=100, region=800)
 
     def stop_at_the_first_gain(region, costs, tools):
         before, effort = region.best, step(region, costs, tools)
-        if region.members and region.best.energy < before.energy:
+        is_fine = region.costs.size > 400  # neither the outline nor a coarse level
+        if region.members and is_fine and region.best.energy < before.energy:
             gains.append(before.energy - region.best.energy)
             region.done = False
             costs.halt.set()
