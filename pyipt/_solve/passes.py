@@ -8,16 +8,16 @@ from pyipt._solve.budget import Budget, Counters
 
 @dataclass(frozen=True)
 class PassParams:
-    region: int = 10_000  # cities; smaller ones have more border, and larger ones outgrow the cache
+    region: int = 15_000  # cities; smaller ones have more border, and larger ones outgrow the cache
     overlap: float = 0.1  # of a region's width; without it, a pass leaves its borders as they were
     least_population: int = 8  # fewer have too few edges between them
-    first_population: int = 16  # its pass gives the next one good borders, and measures the time
-    growth: int = 3  # from pass to pass; two passes of one size gain less than a small and a large
+    first_population: int = 20  # its pass gives the next one good borders, and measures the time
+    growth: int = 2  # from pass to pass; with more, clusters get too few changes of their borders
     safety: float = 0.9  # the share of the remaining time that the last pass is to take
     last_growth: int = 2  # at most, within the last pass; its plan can be that far out on clusters
     largest_regional_population: int = 512
     last_regional_population: int = 32  # without a time limit; and at most this work, about 20 s:
-    last_regional_work: int = 3_000_000
+    last_regional_work: int = 2_500_000
     coarse_population: int = 128  # at most; with 50, the order of 300 clusters is often wrong
     regions_apart: int = 4  # for each thread to take its own; with fewer their results clash
     most_regions: int = 96  # putting one back takes time in proportion to the whole tour, so a
