@@ -1,5 +1,6 @@
 """The part of a plan that shapes the passes over a large problem's regions. It is pure too."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -11,17 +12,16 @@ class PassParams:
     region: int = 15_000  # cities; smaller ones have more border, and larger ones outgrow the cache
     overlap: float = 0.1  # of a region's width; without it, a pass leaves its borders as they were
     least_population: int = 8  # fewer have too few edges between them
-    first_population: int = 20  # its pass gives the next one good borders, and measures the time
-    growth: int = 2  # from pass to pass; with more, clusters get too few changes of their borders
+    opening: int = 20  # members, at most, of the first pass, which gives the next one good borders
+    growth: float = 1.5  # from pass to pass; with more, clusters get too few changes of borders
+    ample: int = 3  # if the time holds fewer passes of a size, one large one gains more
     safety: float = 0.9  # the share of the remaining time that the last pass is to take
-    last_growth: int = 2  # at most, within the last pass; its plan can be that far out on clusters
     largest_regional_population: int = 512
-    last_regional_population: int = 32  # without a time limit; and at most this work, about 20 s:
+    last_regional_population: int = 24  # without a time limit; and at most this work, about 20 s:
     last_regional_work: int = 2_500_000
     coarse_population: int = 128  # at most; with 50, the order of 300 clusters is often wrong
     regions_apart: int = 4  # for each thread to take its own; with fewer their results clash
-    most_regions: int = 96  # putting one back takes time in proportion to the whole tour, so a
-    blocks: int = 24  # tour of more is first cut into so many blocks; a pass then takes n log n
+    most_regions: int = 96  # more are grouped in blocks: putting one back rewrites the whole tour
 
 
 class Pass(NamedTuple):
@@ -41,7 +41,7 @@ class Layout(NamedTuple):
 
 
 class Passes(NamedTuple):
-    """A descent, then passes with ever larger populations; without a time limit, only one."""
+    """A descent, then passes with ever larger populations; without a time limit, two at most."""
 
     cities: int
     params: PassParams
@@ -53,12 +53,16 @@ class Passes(NamedTuple):
             return Pass(0)
         if not budget.is_timed:
             affordable = p.least_population + p.last_regional_work // self.cities
-            size = min(p.last_regional_population, affordable)
-            return Pass(size) if latest < size else None
-        size = min(max(p.first_population, p.growth * latest), p.largest_regional_population)
+            last = min(p.last_regional_population, affordable)
+            if not latest and last >= p.ample * p.least_population:
+                return Pass(p.least_population)
+            return Pass(last) if latest < last else None
         fitting = budget.members(p.safety)
-        if fitting >= p.growth * size:
-            return Pass(size)
+        size = max(p.opening, p.growth * latest)
+        if not latest:
+            size = max(p.least_population, min(size, fitting // (p.ample + 1)))
+        if fitting >= p.ample * size:
+            return Pass(self._bounded(size))
         return Pass(self._bounded(fitting), is_last=True)
 
     def members_now(self, whole: Pass, share_left: float, budget: Budget) -> int:
@@ -66,11 +70,10 @@ class Passes(NamedTuple):
 
         In the last pass there may be more too, since time that is left over would gain little.
         """
-        p = self.params
         if not (whole.members and budget.member_seconds):
             return whole.members
-        most = whole.members * (p.last_growth if whole.is_last else 1)
-        return self._bounded(min(most, budget.members(p.safety) / max(share_left, 1e-9)))
+        fitting = budget.members(self.params.safety) / max(share_left, 1e-9)
+        return self._bounded(fitting if whole.is_last else min(fitting, whole.members))
 
     def _bounded(self, members: float) -> int:
         p = self.params
@@ -86,6 +89,7 @@ class Passes(NamedTuple):
         overlap = p.overlap if whole.members else 0
         apart = p.regions_apart * budget.workers
         if self.cities > max(p.most_regions, 2 * apart) * p.region:
-            return Layout(self.cities // max(p.blocks, apart), 1, overlap, p.region)
+            blocks = max(math.isqrt(self.cities // p.region), apart)
+            return Layout(self.cities // blocks, 1, overlap, p.region)
         together = budget.share_memory and whole.members and self.cities < apart * p.region
         return Layout(p.region, budget.workers if together else 1, overlap)

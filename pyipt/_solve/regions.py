@@ -202,7 +202,7 @@ class RegionSearch(Search):
             self.means.context.done = 1 - self._cities_left / self._cities
         self._unreported += len(region)
         self._seconds += work.seconds
-        members = work.members or 1 / self._params.member_share
+        members = work.members or 1  # a descent takes about as long as a member
         self._members += members * len(region) / self._cities
         if not self._cities_left:
             self._end_pass()

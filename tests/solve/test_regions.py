@@ -133,7 +133,7 @@ def test_the_regions_in_hand_at_one_time_seldom_share_a_city():
 def test_many_regions_do_not_each_rewrite_the_whole_tour(workers, params, monkeypatch):
     xy = np.random.default_rng(0).random((2000, 2))
     small = {"region": 40, "last_regional_population": 8}
-    params(whole_size=100, most_regions=10, blocks=5, regions_apart=2, **small)
+    params(whole_size=100, most_regions=10, regions_apart=2, **small)
     calls = spy_on_put_back(monkeypatch)
     one, other = (pyipt.solve(xy, seed=0, workers=workers) for _ in "ab")
     assert len(calls) > 4 * 40 and sum(size == 2000 for size, _ in calls) <= 4 * 12
