@@ -126,7 +126,7 @@ def test_the_largest_pass_takes_much_of_a_time_limit_and_ends_within_it(cities, 
 def test_the_regions_of_the_last_pass_make_up_for_a_wrong_guess(slowness):
     budget = Budget(10, member_seconds=0.25)
     schedule = plan(Features(100_000, has_coordinates=True), budget, DEFAULT).passes
-    whole = schedule.next(Counters(passes=1), budget)
+    whole = schedule.next(Counters(passes=2, latest_size=8), budget)
     budget, used = budget._replace(member_seconds=0), []
     for region in range(10):
         used.append(schedule.members_now(whole, 1 - region / 10, budget))
