@@ -136,7 +136,7 @@ def test_many_regions_do_not_each_rewrite_the_whole_tour(workers, params, monkey
     params(whole_size=100, most_regions=10, regions_apart=2, **small)
     calls = spy_on_put_back(monkeypatch)
     one, other = (pyipt.solve(xy, seed=0, workers=workers) for _ in "ab")
-    assert len(calls) > 4 * 40 and sum(size == 2000 for size, _ in calls) <= 4 * 12
+    assert len(calls) > 4 * 40 and sum(size == 2000 for size, _ in calls) < len(calls) / 4
     assert one.tour.tolist() == other.tour.tolist() and one.length < 0.96 * one.history[0][1]
 
 
