@@ -137,12 +137,20 @@ def test_with_heavy_rounding_the_search_goes_on_from_the_first_tour(monkeypatch)
     assert first == [result.history[0][1]]
 
 
-def test_a_tour_of_the_callers_wins_ties():
+def test_a_tour_of_the_callers_wins_ties(monkeypatch):
     xy = np.indices((30, 30)).reshape(2, -1).T
     rows = np.arange(900).reshape(30, 30)
     rows[1::2, 1:] = rows[1::2, :0:-1].copy()
     best = np.append(rows[:, 1:], rows[::-1, 0])  # one of countless tours of length 900
     other = best % 30 * 30 + best // 30
-    for first, second in (best, other), (other, best):
-        result = pyipt.solve(Instance.from_coords(xy, "MAN_2D"), initial=[first, second], seed=0)
-        assert edges(result.tour) == edges(first)
+    kept, init, run = [], regions.RegionSearch.__init__, regions.RegionSearch.run
+
+    def begin(search, costs, means, params, starts, *others):
+        init(search, costs, means, params, starts, *others)
+        run(search)
+        kept.append([search.state.incumbent.same_as(start) for start in starts])
+
+    monkeypatch.setattr(regions.RegionSearch, "__init__", begin)
+    for tours in [best, other], [other, best]:
+        pyipt.solve(Instance.from_coords(xy, "MAN_2D"), initial=tours, seed=0)
+    assert kept == [[True, False]] * 2
