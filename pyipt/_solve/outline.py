@@ -12,8 +12,8 @@ from pyipt._kernels.control import State
 from pyipt._kernels.costs import Costs
 from pyipt._solve.levels import lengths_from
 
-_CUT = 2  # times the mean edge; with 3, stretches are too long to count as points
-_MOST_STRETCHES = 12_000  # which one population orders in under a second
+_CUT = 1.5  # times the mean edge; with more, stretches are too long to count as points
+_MOST_STRETCHES = 12_000  # which one population orders in a second or two
 _LEAST_STRETCHES = 4  # fewer have only one order
 
 

@@ -20,6 +20,8 @@ class PassParams:
     last_regional_population: int = 24  # without a time limit; and at most this work, about 20 s:
     last_regional_work: int = 2_500_000
     coarse_population: int = 128  # at most; with 50, the order of 300 clusters is often wrong
+    outline_population: int = 48  # at most; the order of clusters that it finds mostly stays
+    outline_cost: float = 3  # a member for so many times the set-up's time: a twentieth of all
     regions_apart: int = 4  # for each thread to take its own; with fewer their results clash
     most_regions: int = 96  # more are grouped in blocks: putting one back rewrites the whole tour
 
@@ -64,6 +66,14 @@ class Passes(NamedTuple):
         if fitting >= p.ample * size:
             return Pass(self._bounded(size))
         return Pass(self._bounded(fitting), is_last=True)
+
+    def outline_members(self, budget: Budget) -> int:
+        """0 if the time is too short to put off the descent for an outline."""
+        p = self.params
+        if not budget.is_timed:
+            return p.opening
+        affordable = budget.seconds_left / max(p.outline_cost * budget.seconds_spent, 1e-9)
+        return int(min(affordable, p.outline_population)) if affordable >= p.least_population else 0
 
     def members_now(self, whole: Pass, share_left: float, budget: Budget) -> int:
         """For the next region: fewer than planned, if the regions so far have taken too long.

@@ -32,8 +32,6 @@ _FIRST_TEMPERATURE = 0.3  # a start at 1 only takes longer; one at 0.1 gives lon
 _PATIENCE = 1 / 6  # for each member: a large population needs more generations to mix
 _CALMEST = 0.98  # the slowest cooling; it then takes most of a region's time
 
-_OUTLINE_MEMBERS = 16  # twice as many give no better start
-
 
 @dataclass(eq=False)
 class Region(Work):
@@ -255,12 +253,13 @@ def _first_state(
     best = min(choice, key=lambda state: state.incumbent.energy)
     means.context.report(best.incumbent)
     budget = means.budget()
-    if best is not greedy or budget.seconds_left < params.hurry * budget.seconds_spent:
+    members = plan(features_of(costs), budget, params).passes.outline_members(budget)
+    if best is not greedy or not members:
         return best
 
     def solved(points: Costs) -> State:
         rough = kernels.greedy(points.with_lists(kernels.GREEDY_RANKS), 0, rng)
-        region = Region(0, points, rough, _OUTLINE_MEMBERS, params, rng.child())
+        region = Region(0, points, rough, members, params, rng.child())
         advance(points, region, means.seconds_left, lambda _: False)
         points.halt.check()
         return region.best
