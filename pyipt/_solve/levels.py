@@ -14,7 +14,7 @@ from pyipt._kernels.control import State
 from pyipt._kernels.costs import Costs
 from pyipt.arrays import Tour
 
-_LONG = 3  # times the mean; uniform cities have hardly any such edges, and so lose no time
+LONG = 3  # times the mean; uniform cities have hardly any such edges, and so lose no time
 _LEAST_CITIES = 4  # fewer have only one tour
 
 
@@ -37,7 +37,7 @@ def levels(costs: Costs, state: State) -> list[Level]:
     hub = costs.size - 1  # its edges belong to each level, since a path may end at any long one
     ends = np.append(np.flatnonzero(successor == hub), hub)[: 2 * costs.has_hub]
     mean = overall = lengths[tails].mean()
-    while len(tails := tails[lengths[tails] > _LONG * mean]):
+    while len(tails := tails[lengths[tails] > LONG * mean]):
         mean, free = lengths[tails].mean(), np.append(tails, ends)
         cities = np.union1d(free, successor[free])
         if len(cities) >= _LEAST_CITIES:

@@ -10,8 +10,9 @@ import numpy as np
 
 from pyipt._kernels.control import State
 from pyipt._kernels.costs import Costs
-from pyipt._solve.levels import lengths_from
+from pyipt._solve.levels import LONG, lengths_from
 
+_CLUSTERED = 0.25  # of a greedy tour's length in long edges; uniform cities have 0.15
 _CUT = 1.5  # times the mean edge; with more, stretches are too long to count as points
 _MOST_STRETCHES = 12_000  # which one population orders in a second or two
 _LEAST_STRETCHES = 4  # fewer have only one order
@@ -21,6 +22,8 @@ def reordered(costs: Costs, state: State, solve: Callable[[Costs], State]) -> St
     """The tour's stretches in the order that `solve` finds. Until a descent, it may be longer."""
     tour = costs.tour(state)
     lengths = lengths_from(costs, tour)[tour].clip(0)  # a fixed edge is never cut
+    if lengths[lengths > LONG * lengths.mean()].sum() < _CLUSTERED * lengths.sum():
+        return state  # an outline would only take time
     lasts = np.flatnonzero(lengths > _CUT * lengths.mean())
     lasts = np.sort(lasts[np.argsort(-lengths[lasts], kind="stable")[:_MOST_STRETCHES]])
     if len(lasts) < _LEAST_STRETCHES or costs.has_hub:  # a stretch through a hub is no point

@@ -103,6 +103,12 @@ def test_the_outline_orders_stretches_and_turns_them_the_right_way():
     assert edges(costs.tour(better)) == edges(np.arange(240))
 
 
+def test_uniform_cities_get_no_outline():
+    costs = costs_of(centres(5000))
+    greedy = kernels.greedy(costs.with_lists(6), 0, Stream(0, 0))
+    assert reordered(costs, greedy, lambda points: pytest.fail("solved")) is greedy
+
+
 def test_a_search_begins_with_the_order_of_the_outline(monkeypatch):
     monkeypatch.setattr(regions, "levels", lambda costs, state: levels(costs, state)[-1:])
     places = centres(40)
