@@ -1,5 +1,6 @@
 """The part of a plan that shapes the passes over a large problem's regions. It is pure too."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,21 +9,21 @@ from pyipt._solve.budget import Budget, Counters
 
 @dataclass(frozen=True)
 class PassParams:
+    region: int = 15_000  # cities; smaller ones have more border, and larger ones outgrow the cache
+    overlap: float = 0.1  # of a region's width; without it, a pass leaves its borders as they were
     least_population: int = 8  # fewer have too few edges between them
+    opening: int = 20  # members, at most, of the first pass, which gives the next one good borders
+    growth: float = 1.5  # from pass to pass; with more, clusters get too few changes of borders
+    ample: int = 3  # if the time holds fewer passes of a size, one large one gains more
     safety: float = 0.9  # the share of the remaining time that the last pass is to take
-    descent_region: int = 8000
-    region_per_member: int = 500  # regions grow with the population, to reach ever wider changes
-    largest_region: int = 20_000
-    growth: float = 1.7  # of the populations from pass to pass; larger steps overshoot the time
-    leap: int = 4  # the growth while a population has fewer members than one for so many cities,
-    leap_cities: int = 80  # and so only bridges the time
-    last_growth: int = 2  # at most, within the last pass; its plan can be that far out on clusters
     largest_regional_population: int = 512
-    last_regional_population: int = 32  # without a time limit; and at most this work, about 20 s:
-    last_regional_work: int = 3_000_000
+    last_regional_population: int = 24  # without a time limit; and at most this work, about 20 s:
+    last_regional_work: int = 2_500_000
+    coarse_population: int = 128  # at most; with 50, the order of 300 clusters is often wrong
+    outline_population: int = 48  # at most; the order of clusters that it finds mostly stays
+    outline_cost: float = 3  # a member for so many times the set-up's time: a twentieth of all
     regions_apart: int = 4  # for each thread to take its own; with fewer their results clash
-    most_regions: int = 96  # putting one back takes time in proportion to the whole tour, so a
-    blocks: int = 24  # tour of more is first cut into so many blocks; a pass then takes n log n
+    most_regions: int = 96  # more are grouped in blocks: putting one back rewrites the whole tour
 
 
 class Pass(NamedTuple):
@@ -37,62 +38,68 @@ class Layout(NamedTuple):
 
     region: int  # the cities of a piece of work
     threads: int  # for each piece
+    overlap: float  # of the regions; blocks have none
     inner_region: int = 0  # if the pieces are blocks, the cities of the regions within them
 
 
 class Passes(NamedTuple):
-    """Passes with ever larger populations; without a time limit, up to `last` members."""
+    """A descent, then passes with ever larger populations; without a time limit, two at most."""
 
     cities: int
     params: PassParams
-
-    @property
-    def last(self) -> int:
-        p = self.params
-        affordable = p.least_population + p.last_regional_work // self.cities
-        return min(p.last_regional_population, affordable)
 
     def next(self, counters: Counters, budget: Budget) -> Pass | None:
         """`budget.member_seconds` is the time of a whole pass, for each member."""
         p, latest = self.params, counters.latest_size
         if not counters.passes:
             return Pass(0)
-        size = self._after(latest) if latest else p.least_population
         if not budget.is_timed:
-            is_early = size * self._after(size) <= self.last**2  # the next is nearer to the last
-            return None if latest >= self.last else Pass(size if is_early else self.last)
+            affordable = p.least_population + p.last_regional_work // self.cities
+            last = min(p.last_regional_population, affordable)
+            if not latest and last >= p.ample * p.least_population:
+                return Pass(p.least_population)
+            return Pass(last) if latest < last else None
         fitting = budget.members(p.safety)
-        is_last = fitting < size + self._after(size)
-        size = max(p.least_population, int(fitting)) if is_last else size
-        return Pass(min(size, p.largest_regional_population), is_last)
+        size = max(p.opening, p.growth * latest)
+        if not latest:
+            size = max(p.least_population, min(size, fitting // (p.ample + 1)))
+        if fitting >= p.ample * size:
+            return Pass(self._bounded(size))
+        return Pass(self._bounded(fitting), is_last=True)
 
-    def _after(self, size: int) -> int:
-        """Populations that are small for the problem only bridge the time, so they grow faster."""
+    def outline_members(self, budget: Budget) -> int:
+        """0 if the time is too short to put off the descent for an outline."""
         p = self.params
-        is_small = size * p.leap * p.leap_cities <= self.cities
-        return size * p.leap if is_small else int(size * p.growth)
+        if not budget.is_timed:
+            return p.opening
+        affordable = budget.seconds_left / max(p.outline_cost * budget.seconds_spent, 1e-9)
+        return int(min(affordable, p.outline_population)) if affordable >= p.least_population else 0
 
     def members_now(self, whole: Pass, share_left: float, budget: Budget) -> int:
         """For the next region: fewer than planned, if the regions so far have taken too long.
 
         In the last pass there may be more too, since time that is left over would gain little.
         """
-        p = self.params
         if not (whole.members and budget.member_seconds):
             return whole.members
-        most = whole.members * (p.last_growth if whole.is_last else 1)
-        fitting = budget.members(p.safety) / max(share_left, 1e-9)
-        return max(p.least_population, int(min(most, p.largest_regional_population, fitting)))
+        fitting = budget.members(self.params.safety) / max(share_left, 1e-9)
+        return self._bounded(fitting if whole.is_last else min(fitting, whole.members))
+
+    def _bounded(self, members: float) -> int:
+        p = self.params
+        return int(min(max(members, p.least_population), p.largest_regional_population))
+
+    def on_level(self, whole: Pass, scale: float) -> Pass:
+        """Edges that are `scale` times as long as the mean are worth so many times the work."""
+        members = min(int(whole.members * scale), self.params.coarse_population)
+        return whole._replace(members=max(whole.members, members))
 
     def layout(self, whole: Pass, budget: Budget) -> Layout:
         p = self.params
-        region = min(p.region_per_member * whole.members, p.largest_region) or p.descent_region
+        overlap = p.overlap if whole.members else 0
         apart = p.regions_apart * budget.workers
-        if self.cities > p.most_regions * region and self.cities > 2 * apart * region:
-            return Layout(self.cities // max(p.blocks, apart), 1, region)
-        together = budget.share_memory and whole.members and self.cities < apart * region
-        return Layout(region, budget.workers if together else 1)
-
-    def share_done(self, counters: Counters) -> float:
-        """Of a search that ends by itself; the passes' sizes grow about geometrically."""
-        return min(1.0, counters.latest_size / self.last) / self.params.growth
+        if self.cities > max(p.most_regions, 2 * apart) * p.region:
+            blocks = max(math.isqrt(self.cities // p.region), apart)
+            return Layout(self.cities // blocks, 1, overlap, p.region)
+        together = budget.share_memory and whole.members and self.cities < apart * p.region
+        return Layout(p.region, budget.workers if together else 1, overlap)
