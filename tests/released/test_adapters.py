@@ -2,14 +2,14 @@
 
 import numpy as np
 import pytest
-
-import pyipt
-from pyipt._kernels.control import Stream
-from pyipt.methods import assembly, auto, regions
 from pyipt.methods.parallel import Team
 from pyipt.methods.run import Run
 from pyipt.reduction import Reduction
 from pyipt.route import Route
+
+import pyipt
+from pyipt._kernels.control import Stream
+from pyipt.methods import assembly, auto, regions
 
 XY = np.random.default_rng(0).random((400, 2)) * 1e5
 POINTS = pyipt.Instance.from_coords(XY, "EUC_2D")
