@@ -14,8 +14,8 @@ CITIES = np.arange(120)
 POINTS = pyipt.Instance.from_coords(np.c_[CITIES**2 % 997, CITIES**3 % 991], "EUC_2D")
 SETTINGS = {
     "solve": {},
-    "multistart": {"searches": 12},
-    "thermal_cycling": {"archive_size": 3},
+    "multistart": {"searches": 12, "moves": "a"},
+    "thermal_cycling": {"archive_size": 3, "moves": "a"},
     "anneal": {},
 }
 
