@@ -20,7 +20,8 @@ contains
         integer, contiguous, intent(out) :: order(:)        !< of the cities
         real(real64), contiguous, intent(out) :: height(:)  !< at each place; the first has none
         real(real64), intent(out) :: bound                  !< on the sum of a tour's edges that are not fixed
-        integer :: nodes, m, place, nearest, node, side, partner
+        real(real64) :: least
+        integer :: nodes, m, place, nearest, later, city, node, side, partner
 
         nodes = p%nodes_per_city
         m = size(order)
@@ -35,15 +36,20 @@ contains
                 do side = 1, 2
                     partner = (p%fixed(side, node) + nodes - 1)/nodes
                     if (partner == 0 .or. partner == order(place - 1)) cycle
-                    partner = place - 1 + findloc(order(place:), partner, 1)
-                    if (partner < place) cycle
-                    height(partner) = -real(p%penalty, real64)
-                    nearest = partner
+                    do later = place, m
+                        if (order(later) /= partner) cycle
+                        height(later) = -real(p%penalty, real64)
+                        nearest = later
+                    end do
                 end do
             end do
-            order([place, nearest]) = order([nearest, place])
-            height([place, nearest]) = height([nearest, place])
-            if (p%penalty == 0 .or. height(place) > -real(p%penalty/2, real64)) bound = bound + height(place)
+            city = order(nearest)
+            order(nearest) = order(place)
+            order(place) = city
+            least = height(nearest)
+            height(nearest) = height(place)
+            height(place) = least
+            if (p%penalty == 0 .or. least > -real(p%penalty/2, real64)) bound = bound + least
         end do
         ! A tour without its dearest edge is a tree, and that edge is no cheaper than the tree's dearest.
         bound = bound + maxval(height(2:))

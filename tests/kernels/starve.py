@@ -16,6 +16,8 @@ from pyipt import Instance, _solve, ising
 from pyipt._bounds.model import Model
 from pyipt._kernels import bounds as kernels
 from pyipt._kernels.control import Halt, Stream
+from pyipt._kernels.solve import descend_on_all_scales
+from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
 rng = np.random.default_rng(0)
@@ -57,6 +59,13 @@ def matrix():
     return np.append(pyipt.solve(COSTS, seed=0).tour, pyipt.solve(COSTS[:6, :6]).tour)
 
 
+def coarse():
+    cluster = np.arange(20) // 2
+    table = COSTS + 10**4 * COSTS[cluster][:, cluster] * (cluster[:, None] != cluster)
+    costs = Reduction.of(Route(Instance.from_matrix(table))).costs.with_lists(2)
+    return descend_on_all_scales(costs, costs.state(np.arange(40)), 1).values
+
+
 def regions():
     passes = replace(_solve.DEFAULT.passes, region=40, last_regional_population=8)
     _solve.DEFAULT = replace(_solve.DEFAULT, whole_size=20, passes=passes)
@@ -83,7 +92,18 @@ def bounds():
 
 SEARCHES = {
     f.__name__: f
-    for f in (cycling, annealing, parts, spins, ground_state, points, matrix, regions, bounds)
+    for f in (
+        cycling,
+        annealing,
+        parts,
+        spins,
+        ground_state,
+        points,
+        matrix,
+        coarse,
+        regions,
+        bounds,
+    )
 }
 
 
