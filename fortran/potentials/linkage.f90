@@ -31,7 +31,9 @@ contains
         bound = 0
         do place = 2, m
             if (halted(p)) return
-            call offer_edges(m, nodes, p%table, potential, place, order, height, nearest)
+            associate (table => p%table)  ! see `plane_distance`
+                call offer_edges(m, nodes, table, potential, place, order, height, nearest)
+            end associate
             do node = nodes*(order(place - 1) - 1) + 1, nodes*order(place - 1)
                 do side = 1, 2
                     partner = (p%fixed(side, node) + nodes - 1)/nodes

@@ -56,7 +56,7 @@ class Params:
     least_half: int = 50  # given so many members each; with fewer cities they are level
     safety: float = 0.9  # the share of the remaining time that the last population is to take
 
-    # Without one. Twice the patience halves the tours that end above the best, in twice the time.
+    # Without one. More patience leaves fewer tours above the best, but far from in proportion.
     quiet_tours: int = 150  # first tours without a gain; twice as many if directed, which is harder
     confirmation: float = 0.5  # is added to their weight by each population that ties the incumbent
     all_work: int = 800_000  # at most, in nodes times members: a few seconds

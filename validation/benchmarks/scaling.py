@@ -1,52 +1,80 @@
-"""How `solve` and `multistart` scale with threads and with cities. Takes about seven minutes.
+"""How `solve` and `multistart` scale with workers and with cities. Takes about four minutes.
 
-The threads' gain is in wall-clock time, so two cores must be idle.
+The workers' gain is in wall-clock time, so two cores must be idle.
 """
 
 import argparse
 import resource
+import tempfile
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from multiprocessing import get_context
+from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from harness import make_instance, print_table, reference, shuffled
 
 import pyipt
+from pyipt._run.checkpoint import Checkpoint
+from pyipt._solve.search import Search
 
-THREADED = (  # the method, its instance and options, and the number of seeds
-    (pyipt.solve, "1000", {}, 11),
-    (pyipt.solve, "2000", {}, 9),
-    (pyipt.solve, "10000", {}, 5),
+SHARED = (  # the method, its instance and options, and the number of seeds
+    (pyipt.solve, "2000", {}, 7),
+    (pyipt.solve, "10000", {}, 9),
     (pyipt.solve, "40000", {}, 3),
-    (pyipt.solve, "200000", {}, 1),
     (pyipt.multistart, "pr1002", {"searches": 150}, 3),
 )
 
 
-def side_by_side(search: Callable[[], pyipt.Result]) -> float:
-    """The seconds until two copies of a search, which share nothing, have both ended."""
-    with ThreadPoolExecutor(2) as pool:
-        return max(copy.result().seconds for copy in [pool.submit(search) for _ in range(2)])
-
-
-def threads() -> None:
+def workers() -> None:
     rows = []
-    for method, name, options, seeds in THREADED:
-        ratios, ceilings = [], []
-        for seed in range(1, seeds + 1):
-            instance = make_instance(*shuffled(name, seed))
-            search = partial(method, instance, seed=seed, **options)
-            one = search().seconds
-            ratios.append(one / search(workers=2).seconds)
-            if method is pyipt.solve and len(instance) <= 10_000:  # larger ones take too long
-                ceilings.append(2 * one / side_by_side(search))
-        spread = f"{min(ratios):.2f} to {max(ratios):.2f}" if seeds > 1 else "one run"
-        ceiling = f"{np.median(ceilings):.2f}" if ceilings else ""
-        rows.append([f"`{method.__name__}`", name, f"{np.median(ratios):.2f}", spread, ceiling])
-    print_table(["method", "instance", "speed with 2 workers", "range", "two searches"], rows)
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        pyipt.solve(make_instance(*shuffled("500", 0)), executor=pool)  # the processes start
+        for method, name, options, seeds in SHARED:
+            outcomes = {"threads": [], "processes": []}
+            for seed in range(1, seeds + 1):
+                search = partial(method, make_instance(*shuffled(name, seed)), seed=seed, **options)
+                one, *twos = search(), search(workers=2), search(executor=pool)
+                for own, two in zip(outcomes.values(), twos, strict=True):
+                    own.append((one.seconds / two.seconds, 100 * (two.length / one.length - 1)))
+            for kind, own in outcomes.items():
+                speeds, changes = np.transpose(own)
+                cells = [f"{value:.2f}" for value in np.percentile(speeds, [50, 0, 100])]
+                rows.append([f"`{method.__name__}`", name, kind, *cells, f"{changes.mean():+.3f}"])
+    facts = ["median speed-up", "least", "greatest", "change in length, %"]
+    print_table(["method", "instance", "two", *facts], rows)
+
+
+def checkpoints() -> None:
+    """The time in copying states and writing them, which a difference of two runs would drown."""
+    rows, spent = [], []
+
+    def timed(owner: type, name: str) -> object:
+        plain = getattr(owner, name)
+
+        def call(*arguments: object) -> object:
+            start = time.perf_counter()
+            value = plain(*arguments)
+            spent.append(time.perf_counter() - start)
+            return value
+
+        return patch.object(owner, name, call)
+
+    for name in ("1000", "10000", "100000"):
+        spent.clear()
+        with (
+            tempfile.TemporaryDirectory() as folder,
+            timed(Checkpoint, "write_if_due"),
+            timed(Search, "_keep_if_due"),
+            timed(Search, "_copy_if_due"),
+        ):
+            instance, file = make_instance(*shuffled(name, 1)), Path(folder, "run.npz")
+            seconds = pyipt.solve(instance, seed=1, time_limit=6, checkpoint=file).seconds
+            size = file.stat().st_size / 2**20
+        rows.append([name, f"{100 * sum(spent) / seconds:.1f}", f"{size:.1f}"])
+    print_table(["uniform cities", "share of the time, %", "file, MiB"], rows)
 
 
 def _solve_alone(name: str) -> list[str]:
@@ -69,8 +97,8 @@ def cities() -> None:
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", nargs="?", choices=["threads", "cities"])
+    parser.add_argument("part", nargs="?", choices=["workers", "cities", "checkpoints"])
     part = parser.parse_args().part
-    for measure in (cities, threads):  # a child inherits the peak memory of this process
+    for measure in (cities, workers, checkpoints):  # a child inherits the peak memory of this process
         if part in (None, measure.__name__):
             measure()
