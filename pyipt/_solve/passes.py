@@ -10,6 +10,7 @@ from pyipt._solve.budget import Budget, Counters
 @dataclass(frozen=True)
 class PassParams:
     region: int = 15_000  # cities; smaller ones have more border, and larger ones outgrow the cache
+    least_region: int = 8000  # even if workers then go idle: smaller ones give longer tours
     overlap: float = 0.1  # of a region's width; without it, a pass leaves its borders as they were
     least_population: int = 8  # fewer have too few edges between them
     opening: int = 20  # members, at most, of the first pass, which gives the next one good borders
@@ -56,7 +57,8 @@ class Passes(NamedTuple):
         if not budget.is_timed:
             affordable = p.least_population + p.last_regional_work // self.cities
             last = min(p.last_regional_population, affordable)
-            if not latest and last >= p.ample * p.least_population:
+            has_borders = not self.layout(Pass(last), budget).overlap  # which a second pass mends
+            if not latest and (has_borders or last >= p.ample * p.least_population):
                 return Pass(p.least_population)
             return Pass(last) if latest < last else None
         fitting = budget.members(p.safety)
@@ -101,5 +103,9 @@ class Passes(NamedTuple):
         if self.cities > max(p.most_regions, 2 * apart) * p.region:
             blocks = max(math.isqrt(self.cities // p.region), apart)
             return Layout(self.cities // blocks, 1, overlap, p.region)
-        together = budget.share_memory and whole.members and self.cities < apart * p.region
-        return Layout(p.region, budget.workers if together else 1, overlap)
+        if budget.workers == 1 or self.cities > 2 * apart * p.region:
+            return Layout(p.region, 1, overlap)
+        if budget.share_memory and whole.members and self.cities < apart * p.region:
+            return Layout(p.region, budget.workers, overlap)
+        # Regions in hand are then often neighbours, and with an overlap their results would clash.
+        return Layout(min(max(self.cities // (2 * budget.workers), p.least_region), p.region), 1, 0)

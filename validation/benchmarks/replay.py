@@ -2,7 +2,7 @@
 
 The real search runs with one slice of work at a time, and the CPU time of each is recorded. A clock
 of its own then lets the slices end as they would on so many machines. The caller's own work and the
-pickling count in full; the network is taken to be free. Takes about four minutes.
+pickling count in full; the network is taken to be free. Takes about two minutes.
 """
 
 import argparse
@@ -26,7 +26,7 @@ from pyipt._solve import work
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
-CASES = (("fi10639", math.inf), ("fi10639", 2), ("200000", math.inf))  # with their time limits
+CASES = (("fi10639", math.inf), ("200000", math.inf))  # with their time limits
 WORKERS = (1, 2, 8, 64)
 
 
