@@ -1,4 +1,4 @@
-"""`pyipt.solve` beside LKH and fast-tsp, and on large and asymmetric instances.
+"""`pyipt.solve` beside LKH and fast-tsp, on TSPLIB's symmetric and asymmetric instances.
 
 Makes the runs that validation/results/field.csv lacks (all of them take about 15 minutes), then
 prints the tables of docs/speed.md and draws field.png. Needs the extra `benchmark` and pandas.
@@ -19,7 +19,6 @@ SYMMETRIC = (
     "u1817", "rl1889", "pr2392", "pcb3038", "fl3795", "fnl4461",
 )  # fmt: skip
 ASYMMETRIC = ("br17", "ftv33", "p43", "ry48p", "ft70", "ftv170", "rbg323")
-LARGE = (("usa13509", 10), ("pla85900", 20), ("1000000", 50))  # large.py has more
 CAP, BUDGETS = 20, (0.1, 1)
 
 
@@ -27,12 +26,11 @@ def trials(seeds: int) -> list[Trial]:
     to_optimum = [(solver, CAP) for solver in ("pyipt", *LKH_SETTINGS)]
     on_budget = list(product(("pyipt", "fast-tsp"), BUDGETS))
     plan = [*product(SYMMETRIC, to_optimum + on_budget), *product(ASYMMETRIC, to_optimum[:2])]
-    runs = [
+    return [
         Trial(name, solver, seed, limit)
         for seed in range(1, seeds + 1)
         for name, (solver, limit) in plan
     ]
-    return runs + [Trial(name, "pyipt", 1, limit) for name, limit in LARGE]
 
 
 def print_times(runs: pd.DataFrame, names: tuple[str, ...], settings: list[str]) -> None:
@@ -67,15 +65,6 @@ def print_excesses(runs: pd.DataFrame) -> None:
     print_table(["instance", *(f"{solver}, {limit:g} s" for limit, solver in columns)], rows)
 
 
-def print_large(runs: pd.DataFrame) -> None:
-    large = runs[runs.instance.isin([name for name, _ in LARGE])]
-    rows = [
-        [run.instance, f"{run.limit:g}", f"{run.cpu_seconds:.1f}", f"{run.excess:.3f}"]
-        for run in large.itertuples()
-    ]
-    print_table(["instance", "time limit, s", "CPU s", "excess, %"], rows)
-
-
 def draw(runs: pd.DataFrame, path: Path) -> None:
     figure = Figure(figsize=(12, 8), layout="constrained")
     for ax, name in zip(figure.subplots(3, 4, sharex=True).flat, SYMMETRIC, strict=True):
@@ -105,7 +94,6 @@ def main() -> None:
     print_times(runs, SYMMETRIC, list(LKH_SETTINGS))
     print_excesses(runs)
     print_times(runs, ASYMMETRIC, ["lkh"])  # POPMUSIC is for symmetric problems only
-    print_large(runs)
     draw(runs, args.record.with_suffix(".png"))
 
 

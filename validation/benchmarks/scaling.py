@@ -99,6 +99,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=["workers", "cities", "checkpoints"])
     part = parser.parse_args().part
-    for measure in (cities, workers, checkpoints):  # a child inherits the peak memory of this process
+    for measure in (
+        cities,
+        workers,
+        checkpoints,
+    ):  # a child inherits the peak memory of this process
         if part in (None, measure.__name__):
             measure()
