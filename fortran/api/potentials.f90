@@ -4,24 +4,40 @@ module potentials_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: ascend, bid, find_linkage, list_by_alpha, list_from_table, reduce_table
+    public :: ascend, ascend_with_clusters, bid, find_linkage, list_by_alpha, list_from_table, reduce_table
 
 contains
 
     subroutine ascend(form, xyz, table, fixed, near, near_cost, halt, &
-                      tour, order, height, rounds, first_step, last_step, potential, status)
+                      extra, rounds, first_step, last_step, potential, bound, status)
         !f2py threadsafe
         use pyipt_ascent, only: kernel => ascend
         include "problem.inc"
-        integer, intent(in), contiguous :: tour(:), order(:)
+        integer, intent(in), contiguous :: extra(:, :)
+        integer, intent(in) :: rounds
+        real(c_double), intent(in) :: first_step, last_step
+        real(c_double), intent(inout), contiguous :: potential(:)
+        real(c_double), intent(out) :: bound
+        integer, intent(out) :: status
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
+                    extra, rounds, first_step, last_step, potential, bound, status)
+    end subroutine ascend
+
+    subroutine ascend_with_clusters(form, xyz, table, fixed, near, near_cost, halt, &
+                                    order, height, extra, rounds, first_step, last_step, potential, bound, status)
+        !f2py threadsafe
+        use pyipt_ascent, only: kernel => ascend
+        include "problem.inc"
+        integer, intent(in), contiguous :: order(:), extra(:, :)
         real(c_double), intent(in), contiguous :: height(:)
         integer, intent(in) :: rounds
         real(c_double), intent(in) :: first_step, last_step
         real(c_double), intent(inout), contiguous :: potential(:)
+        real(c_double), intent(out) :: bound
         integer, intent(out) :: status
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                    tour, order, height, rounds, first_step, last_step, potential, status)
-    end subroutine ascend
+                    extra, rounds, first_step, last_step, potential, bound, status, order, height)
+    end subroutine ascend_with_clusters
 
     subroutine bid(form, xyz, table, fixed, near, near_cost, halt, increment, price, least, status)
         !f2py threadsafe

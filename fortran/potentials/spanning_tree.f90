@@ -6,7 +6,7 @@ module pyipt_spanning_tree
     use pyipt_sorting, only: ordered
     implicit none (type, external)
     private
-    public :: graph_t, build_graph, span
+    public :: graph_t, build_graph, span, double_dearest
 
     !> An edge's key is its reduced cost as an ordered integer, whose last bits are the edge's number.
     !> So keys are distinct, and the least key of a component names its cheapest edge without a branch.
@@ -22,7 +22,7 @@ module pyipt_spanning_tree
         integer :: n = 0, edges = 0
         integer, allocatable :: ends(:, :)          !< (2, edges)
         real(real64), allocatable :: cost(:)        !< negative for a fixed edge
-        integer, allocatable :: tree(:)             !< the n - 1 edges that `span` has chosen
+        integer, allocatable :: tree(:)             !< the n - 1 edges that `span` has chosen, and room for one more
         type(arc_t), allocatable :: arcs(:)         !< work: the edges that still join two components
         integer(int64), allocatable :: cheapest(:)  !< work: the least key of each component
         integer, allocatable :: parent(:), label(:)  !< work: the components' union, and its numbering
@@ -30,16 +30,16 @@ module pyipt_spanning_tree
 
 contains
 
-    !> The edges of the neighbour lists, and those of `tour`, which connect the graph.
-    subroutine build_graph(p, tour, g, status)
+    !> The edges of the neighbour lists, and the `extra` ones, which must connect the graph.
+    subroutine build_graph(p, extra, g, status)
         type(problem_t), intent(in) :: p
-        integer, intent(in) :: tour(p%n)
+        integer, contiguous, intent(in) :: extra(:, :)  !< (2, edges), no two alike
         type(graph_t), intent(out) :: g
         integer, intent(out) :: status
         integer :: most, a, b, i
 
         g%n = p%n
-        most = (p%k + 1)*p%n
+        most = p%k*p%n + size(extra, 2)
         allocate (g%ends(2, most), g%cost(most), g%arcs(most), g%tree(p%n), g%cheapest(p%n), g%parent(p%n), &
                   g%label(p%n), stat=status)
         if (status /= 0) return
@@ -49,9 +49,9 @@ contains
                 if (b > a .or. all(p%near(:, b) /= a)) call add(a, b)
             end do
         end do
-        do i = 1, p%n
-            a = tour(i)
-            b = tour(modulo(i, p%n) + 1)
+        do i = 1, size(extra, 2)
+            a = extra(1, i)
+            b = extra(2, i)
             if (all(p%near(:, a) /= b) .and. all(p%near(:, b) /= a)) call add(a, b)
         end do
 
@@ -77,13 +77,30 @@ contains
         components = g%n
         arcs = g%edges
         taken = 0
-        call count_up(g%label)
+        call count_up(g%label(:g%n))
         do
             call join(g%n, components, g%ends, g%cheapest, g%parent, g%label, g%tree, taken)
             if (components == 1) exit
             call contract(components, arcs, g%arcs, g%parent, g%cheapest)
         end do
     end subroutine span
+
+    !> Put the tree's dearest edge into its last place too. A tour crosses between the two sides of that edge twice,
+    !> and never more cheaply, so the n edges together are still no longer than any tour.
+    pure subroutine double_dearest(g, potential)
+        type(graph_t), intent(inout) :: g
+        real(real64), intent(in) :: potential(g%n)
+        real(real64) :: reduced, most
+        integer :: i, e
+
+        most = -huge(most)
+        do i = 1, g%n - 1
+            e = g%tree(i)
+            reduced = g%cost(e) - potential(g%ends(1, e)) - potential(g%ends(2, e))
+            if (reduced > most) g%tree(g%n) = e
+            most = max(most, reduced)
+        end do
+    end subroutine double_dearest
 
     pure subroutine weigh(n, edges, ends, cost, potential, arcs, cheapest)
         integer, intent(in) :: n, edges, ends(2, edges)

@@ -59,22 +59,21 @@ contains
         integer(int64) :: own(2, batch + 1), bound
         integer :: hopeful(batch + 1), first, count, m, a, b(2), rank
         integer :: leaving  ! a bit for each rank whose city lies outside the subtour
-        logical :: directed
 
         if (checked) call assert(k < bit_size(leaving), "each rank has a bit of its own")
-        directed = p%directed
         do m = 1, size(cities)
             outside(cities(m)) = 0
         end do
-        do first = 1, size(cities), batch
+        if (p%directed) then
+            associate (table => p%table, fixed => p%fixed)  ! see `plane_distance`
+                call cheapest_swap(p%n, k, table, fixed, near, near_cost, link, cities, outside, cost, ends)
+            end associate
+        end if
+        do first = 1, merge(0, size(cities), p%directed), batch
             count = 0
             do m = first, min(first + batch - 1, size(cities))
                 a = cities(m)
-                if (directed) then
-                    own(:, count + 1) = distance(p, a, free_link(link(:, a), a))
-                else
-                    own(:, count + 1) = two_distances(p, a, link(:, a))
-                end if
+                own(:, count + 1) = two_distances(p, a, link(:, a))
                 bound = max(own(1, count + 1), own(2, count + 1)) + shifta(cost, 1)
                 leaving = is_below(near_cost(min(first_ranks + 1, k), a), bound)
                 do rank = 1, first_ranks
@@ -86,7 +85,7 @@ contains
             end do
             do m = 1, count
                 a = hopeful(m)
-                b = merge(free_link(link(:, a), a), link(:, a), directed)
+                b = link(:, a)
                 bound = max(own(1, m), own(2, m)) + shifta(cost, 1)
                 leaving = 0
                 do rank = k, 1, -1
@@ -95,7 +94,7 @@ contains
                 do while (leaving /= 0)
                     rank = trailz(leaving) + 1
                     leaving = iand(leaving, leaving - 1)
-                    call try_joins(p, link, a, b, own(:, m), near(rank, a), near_cost(rank, a), directed, cost, ends)
+                    call try_joins(p, link, a, b, own(:, m), near(rank, a), near_cost(rank, a), .false., cost, ends)
                 end do
             end do
         end do
@@ -103,6 +102,44 @@ contains
             outside(cities(m)) = 1
         end do
     end subroutine cheapest_join
+
+    !> The search of `cheapest_join` in a directed problem, where a join swaps the successors of two cities.
+    !> It takes a third of the time on clusters, so it reads the table itself.
+    pure subroutine cheapest_swap(n, k, table, fixed, near, near_cost, link, cities, outside, cost, ends)
+        integer, value :: n, k
+        integer(int64), intent(in) :: table(0:n/2*int(n/2, int64) - 1), near_cost(k, n)
+        integer, intent(in) :: fixed(2, n), near(k, n), link(2, n), outside(n)
+        integer, contiguous, intent(in) :: cities(:)
+        integer(int64), intent(inout) :: cost
+        integer, intent(inout) :: ends(4)
+        integer(int64) :: own, bound, trial, ours, theirs  ! the last two: strides, for a's side of an arc and the other
+        integer :: m, a, b, c, d, rank, leaving
+
+        do m = 1, size(cities)
+            a = cities(m)
+            b = free_link(link(:, a), a)
+            ours = merge(1, n/2, btest(a, 0))
+            theirs = 1 + n/2 - ours
+            own = table(ours*shiftr(a - 1, 1) + theirs*shiftr(b - 1, 1))
+            bound = own + shifta(cost, 1)
+            if (near_cost(2, a) >= bound .or. fixed(2, a) /= 0) cycle
+            leaving = 0
+            do rank = k, 2, -1  ! the first is the other half of a's city
+                leaving = 2*leaving + iand(outside(near(rank, a)), is_below(near_cost(rank, a), bound))
+            end do
+            do while (leaving /= 0)
+                rank = trailz(leaving) + 2
+                leaving = iand(leaving, leaving - 1)
+                c = near(rank, a)
+                d = free_link(link(:, c), c)
+                trial = near_cost(rank, a) - own + table(ours*shiftr(d - 1, 1) + theirs*shiftr(b - 1, 1)) &
+                        - table(ours*shiftr(d - 1, 1) + theirs*shiftr(c - 1, 1))
+                if (trial >= cost .or. fixed(2, c) /= 0 .or. .not. btest(a + c, 0)) cycle
+                cost = trial
+                ends = [a, b, c, d]
+            end do
+        end do
+    end subroutine cheapest_swap
 
     !> List the cities a and c of a tour's cheapest joins between strands that lie far apart along it.
     pure subroutine list_cheap_joins(p, link, position, survey, pairs)

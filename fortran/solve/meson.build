@@ -15,10 +15,13 @@ kernel_sources += files(
   'links.f90',
   'merging.f90',
   'offspring.f90',
+  'partial_tour.f90',
   'population.f90',
   'regions.f90',
   'reversals.f90',
   'segments.f90',
   'tabu.f90',
   'transplant.f90',
+  'tree_bound.f90',
+  'tree_branching.f90',
 )

@@ -32,7 +32,8 @@ def ascend(costs: Costs, stages: int, report: Callable[[int, OneTree], None]) ->
     least 1-tree over all edges has shown it to lack.
     """
     size, length = costs.size, settings.LIST_LENGTH + costs.nodes_per_city - 1
-    tour, potentials = State(0, np.arange(1, size + 1, dtype=np.int32)), np.zeros(size)
+    tour = ascent.edges_of(State(0, np.arange(1, size + 1, dtype=np.int32)))
+    potentials = np.zeros(size)
     if not costs.has_rows:
         nearest = costs.with_lists(length, spread=1)
         learnt = nearest.near[:, [0, 0]]
@@ -55,7 +56,8 @@ def ascend(costs: Costs, stages: int, report: Callable[[int, OneTree], None]) ->
         return costs.with_neighbours(np.hstack([listed.near, learnt]))
 
     for stage in range(stages):
-        how = ascent.Stage(stage, stages, settings.ASCENT_ROUNDS)
+        steps = (settings.FIRST_STEP * settings.DECAY ** ((stage + end) / stages) for end in (0, 1))
+        how = ascent.Stage(settings.ASCENT_ROUNDS, *steps)
         potentials = ascent.ascend(graph(stage), tour, how, potentials)
     listed, tree = price()
     near = listed.lists()[0]

@@ -15,6 +15,8 @@ LARGE_PRECISION = 5e-4  # what then remains takes a third of the time
 ASCENT_STAGES = 6  # further ones gain less than 0.01% each
 BRIEF_STAGES = 2  # enough to choose the first columns of a programme
 ASCENT_ROUNDS = 50  # a stage then takes about as long as its exact 1-tree
+FIRST_STEP = 0.5  # in units of the spread of a city's costs; larger ones only swing to and fro
+DECAY = 0.01  # from the first step to the last; smaller ones no longer change the 1-tree
 LIST_LENGTH = 6  # pricing then adds about one column in a hundred
 
 # Searches for tours

@@ -100,6 +100,7 @@ class Costs:
     candidates: Lists | None = None
     has_hub: bool = False
     scale: float = 1.0  # kernel units per unit of the user's
+    grain: int = 1  # the lengths of any two tours differ by a multiple of it
     alpha_nearest: Lists | None = None  # of a table, with the alphas as their costs
     halt: Halt = field(default_factory=Halt)
 

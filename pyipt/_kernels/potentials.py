@@ -1,7 +1,7 @@
 """Held and Karp's potentials for a table of costs, and the candidate edges that they suggest."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,10 +14,9 @@ from pyipt.arrays import Tour
 potentials_api = api("potentials")
 
 Potentials = NDArray[np.float64]
-_FIRST_STEP = 0.5  # in units of the spread of a city's costs; larger ones only swing to and fro
-_DECAY = 0.01  # from the first step to the last; smaller ones no longer change the 1-tree
+Edges = NDArray[np.int32]  # a row for each; nodes count from 1
 # An auction ends once its increment is a fraction of the spread of a city's cheapest bids.
-_FALL = 6  # of the increment; from 4 to 10 it hardly matters
+_FALL = 6  # of the increment; 4 was no better
 _FINE = 4  # the ascent is quicker to find finer differences
 _SAMPLE, _RANK = 16, 5  # the cities that show that spread, and the bids of each
 _FINEST = 128  # parts into which a unit of cost is divided, so that potentials need not be whole
@@ -76,37 +75,58 @@ def auction(costs: Costs) -> Potentials:
 
 
 class Stage(NamedTuple):
-    """One of several stages of an ascent, whose steps get ever smaller."""
+    """So many rounds of an ascent. Its steps count in the spread of a city's costs."""
 
-    number: int
-    stages: int
     rounds: int
+    first_step: float
+    last_step: float
 
 
-def ascend(costs: Costs, tour: State, stage: Stage, start: Potentials | Linkage) -> Potentials:
-    """It sees only the edges of the lists and of `tour`. A `Linkage` shows it the clusters too."""
-    if not isinstance(start, Linkage):
-        start = Linkage(0, start, np.ones(1, np.int32), np.zeros(1))
-    steps = (_FIRST_STEP * _DECAY ** ((stage.number + end) / stage.stages) for end in (0, 1))
-    potentials, seen = start.potentials.copy(), (tour.values, start.order, start.heights)
-    potentials_api.ascend(*costs.arrays, *seen, stage.rounds, *steps, potentials)
+def edges_of(tour: State) -> Edges:
+    return np.column_stack([tour.values, np.roll(tour.values, -1)])
+
+
+def with_tree(edges: Edges, costs: Costs) -> Edges:
+    """These edges and the spanning tree's, by its alpha lists; no two are alike."""
+    nodes, ranks = np.nonzero(costs.near_cost[:, : costs.nodes_per_city + 2] == 0)
+    ends = np.append(edges[:, 0], nodes + 1), np.append(edges[:, 1], costs.near[nodes, ranks])
+    codes = np.sort(np.minimum(*ends) << 32 | np.maximum(*ends))
+    return codes[np.append(True, codes[1:] != codes[:-1])].view(np.int32).reshape(-1, 2)
+
+
+def ascend(costs: Costs, extra: Edges, stage: Stage, start: Potentials) -> Potentials:
+    """On 1-trees. It sees only the edges of the lists, and the `extra` ones that connect them."""
+    potentials = start.copy()
+    potentials_api.ascend(*costs.arrays, extra.T, *stage, potentials)
     return potentials
+
+
+def ascend_with_clusters(
+    costs: Costs, extra: Edges, stage: Stage, start: Linkage
+) -> tuple[Potentials, float]:
+    """Likewise on the trees of a `Linkage`. Returns their bound within those edges too."""
+    potentials, clusters = start.potentials.copy(), (start.order, start.heights)
+    how = *clusters, extra.T, *stage, potentials
+    return potentials, potentials_api.ascend_with_clusters(*costs.arrays, *how)
 
 
 def reduced(costs: Costs, potentials: Potentials, order: Tour) -> Costs:
     """The problem with reduced costs whose city i is `order[i]`. It takes over the table."""
     factor = max(1, min(_FINEST, cost_limit(costs.size) // (4 * costs.largest + 4)))
     # Adding what a potential lacks to the greatest keeps all costs from 0 to 4 times the largest.
-    extra = np.minimum(potentials.max() - potentials[order], 1.5 * costs.largest) * factor
-    extra, nodes = extra.astype(np.int64), costs.nodes_per_city
+    # Entrances and exits each have their own greatest, since only the sum of the two counts.
+    nodes = costs.nodes_per_city
+    own = potentials[order].reshape(-1, nodes)
+    extra = (
+        (np.minimum(own.max(axis=0) - own, 1.5 * costs.largest) * factor).astype(np.int64).ravel()
+    )
     rows = (order[::nodes] // nodes + 1).astype(np.int32)
     potentials_api.reduce_table(
         rows, factor, extra[nodes - 1 :: nodes], extra[::nodes], costs.table.T
     )
     number, largest = costs.renumbering(order), factor * costs.largest + 2 * int(extra.max())
-    new = replace(
-        costs, fixed=number[costs.fixed[order]], largest=largest, scale=factor * costs.scale
-    )
+    units: dict[str, Any] = {"scale": factor * costs.scale, "grain": factor * costs.grain}
+    new = replace(costs, fixed=number[costs.fixed[order]], largest=largest, **units)
     if nodes == 1 and new.penalty:
         cities, sides = np.nonzero(new.fixed)
         new.table[cities, new.fixed[cities, sides] - 1] = -new.penalty

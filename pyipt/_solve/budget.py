@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+_NO_SUMS = ("first_tours_at_gain", "latest_size", "latest_tour_seconds", "latest_member_seconds")
+
 
 class Budget(NamedTuple):
     seconds_left: float = math.inf
@@ -34,6 +36,7 @@ class Counters:
     first_tours_at_gain: int = 0  # when a population or a final last shortened the incumbent
     quiet_populations: int = 0  # since then
     confirmations: int = 0  # those of them that ended just as long as the incumbent
+    exhausted: int = 0  # searches by branch and bound that have found none shorter, to their end
     passes: int = 0  # over all regions
     regions: int = 0  # of the pass that is under way
     latest_size: int = 0  # the members of the latest population or pass
@@ -41,15 +44,15 @@ class Counters:
     latest_member_seconds: float = 0  # and for the rest of a member's life
 
     def __add__(self, later: "Counters") -> "Counters":
-        """The sums; of the latest values, the later one where it is known."""
+        """The sums; of values that describe a moment, the later one where it is known."""
         both = {name: (own, getattr(later, name)) for name, own in vars(self).items()}
         return Counters(
-            **{name: (b or a) if "latest" in name else a + b for name, (a, b) in both.items()}
+            **{name: (b or a) if name in _NO_SUMS else a + b for name, (a, b) in both.items()}
         )
 
     def after_gain(self) -> "Counters":
         fresh = {"first_tours_at_gain": self.first_tours, "quiet_populations": 0}
-        return replace(self, confirmations=0, **fresh)
+        return replace(self, confirmations=0, exhausted=0, **fresh)
 
     @property
     def member_seconds(self) -> float:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
+from pyipt._solve.params import Ascent
 from pyipt._solve.plan import Features, SetUp
 from pyipt.arrays import Tour
 
@@ -19,6 +21,7 @@ _GEOMETRY_SHARE = 0.25  # of a list that a neighbour's has too: much in a plane,
 
 Planner = Callable[[Features], SetUp]  # asked anew as features come to light and time passes
 Report = Callable[[State], None]
+_bound = attrgetter("bound")
 
 
 class Listed(NamedTuple):
@@ -72,11 +75,7 @@ def _by_reduced_cost(costs: Costs, planner: Planner, report: Report) -> Listed:
 def find_potentials(
     costs: Costs, planner: Planner, report: Report
 ) -> tuple[Costs, State, ascent.Potentials]:
-    """The table with its final lists, a greedy tour, and Held and Karp's potentials.
-
-    The ascent sees a sparse graph, and may run astray on it. So each stage is judged on the whole
-    table, and the next goes on from the best potentials so far.
-    """
+    """The table with its final lists, a greedy tour, and Held and Karp's potentials."""
     own_half, zeros = costs.nodes_per_city - 1, np.zeros(costs.size)
     costs = ascent.list_from_table(costs, _SPARSE + own_half, zeros)
     tour = kernels.greedy(costs, 0, Stream(0, 0))
@@ -85,16 +84,34 @@ def find_potentials(
     if set_up.early_reach:
         report(kernels.alternate(costs, tour, set_up.early_reach))
     bids = ascent.auction(costs)
-    if not set_up.ascent_stages:
+    if set_up.ascent is None:
         return ascent.list_from_table(costs, set_up.candidates + own_half, bids), tour, bids
     # Between clusters the auction's values are arbitrary, and may be worse than none.
-    trees = (ascent.find_linkage(costs, start) for start in (zeros, bids))
-    best = max(trees, key=lambda tree: tree.bound)
-    graph = ascent.list_by_alpha(costs, set_up.alpha_candidates + own_half, best)
-    for stage in range(set_up.ascent_stages):
-        how = ascent.Stage(stage, set_up.ascent_stages, set_up.ascent_rounds)
-        tree = ascent.find_linkage(costs, ascent.ascend(graph, tour, how, best))
-        if tree.bound > best.bound:
-            best, graph = tree, ascent.list_by_alpha(costs, graph.near.shape[1], tree)
-    listed = ascent.list_from_table(graph, set_up.candidates + own_half, best.potentials, keep=True)
-    return replace(listed, alpha_nearest=graph.candidates), tour, best.potentials
+    start = max((ascent.find_linkage(costs, own) for own in (zeros, bids)), key=_bound)
+    graph, tree = _ascended(costs, tour, start, set_up.ascent)
+    listed = ascent.list_from_table(graph, set_up.candidates + own_half, tree.potentials, keep=True)
+    return replace(listed, alpha_nearest=graph.candidates), tour, tree.potentials
+
+
+def _ascended(
+    costs: Costs, tour: State, start: ascent.Linkage, how: Ascent
+) -> tuple[Costs, ascent.Linkage]:
+    """The table with lists of the alpha-nearest, and the tree under the best potentials.
+
+    The ascent sees a sparse graph, and runs astray where that lacks edges. So it goes in short
+    stages, whose trees over the whole table join the graph, until those hardly differ from its own.
+    """
+    own_half, extra = costs.nodes_per_city - 1, ascent.edges_of(tour)
+    length = how.graph + own_half
+    graph, tree, step = ascent.list_by_alpha(costs, length, start), start, how.first_step
+    for _ in range(how.most_stages):
+        stage = ascent.Stage(how.stage_rounds, step, step := step * how.fall)
+        potentials, seen = ascent.ascend_with_clusters(graph, extra, stage, tree)
+        tree, extra = ascent.find_linkage(costs, potentials), ascent.with_tree(extra, graph)
+        graph = ascent.list_by_alpha(costs, length, tree)
+        if seen - tree.bound <= how.astray * abs(tree.bound - start.bound):
+            break
+    stage = ascent.Stage(how.last_rounds, step, how.last_step)
+    last = ascent.find_linkage(costs, ascent.ascend_with_clusters(graph, extra, stage, tree)[0])
+    best = max(start, tree, last, key=_bound)
+    return ascent.list_by_alpha(costs, how.candidates + own_half, best), best

@@ -9,6 +9,21 @@ from pyipt._solve.passes import PassParams
 
 
 @dataclass(frozen=True)
+class Ascent:
+    """Of a table's potentials. Its steps count in the spread of a city's costs."""
+
+    candidates: int = 6  # the alpha-nearest of each node
+    graph: int = 5  # those that the ascent sees; with fewer it takes more stages
+    first_step: float = 0.5  # larger ones only swing to and fro
+    fall: float = 0.75  # from stage to stage; if it is faster, clusters do not get far enough
+    stage_rounds: int = 20  # about as dear as pricing a table of some hundred cities
+    astray: float = 0.01  # of the bound's rise: the share that may rest on missing edges
+    most_stages: int = 10  # clusters take about 5, and other costs 2
+    last_rounds: int = 100  # more raise the bound, but hardly improve the tours
+    last_step: float = 0.004  # smaller ones no longer change the tree
+
+
+@dataclass(frozen=True)
 class Params:
     """Sizes count nodes, of which a directed city has two, unless their names say cities."""
 
@@ -18,9 +33,7 @@ class Params:
     # Candidate edges
     plane_candidates: int = 14  # 12 gave slightly longer tours, and 20 only took longer
     table_candidates: int = 8  # more make the search from each cut wider, and so less deep
-    alpha_candidates: int = 6  # of those; the others serve rows of evenly spaced cities
-    ascent_stages: int = 3  # after each, the whole table is priced again
-    ascent_rounds: int = 40  # of each stage; more raise the bound, but hardly improve the tours
+    ascent: Ascent = field(default_factory=Ascent)  # its lists leave room for the cheapest edges
     hurry: float = 20  # times the set-up so far; the ascent would take half of a shorter time limit
 
     # First tours

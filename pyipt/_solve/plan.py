@@ -7,7 +7,7 @@ import math
 from typing import Literal, NamedTuple
 
 from pyipt._solve.budget import Budget
-from pyipt._solve.params import Params
+from pyipt._solve.params import Ascent, Params
 from pyipt._solve.passes import Passes
 from pyipt._solve.schedules import Restarts
 
@@ -33,11 +33,9 @@ class SetUp(NamedTuple):
     """How the candidate edges are found, and what is reported meanwhile."""
 
     candidates: int  # for each node
-    alpha_candidates: int = 0  # of those, by alpha-nearness
     reports_curve: bool = False  # the cities' order along their curve is the first tour
     caches_distances: bool = False  # if the problem is small enough for that
-    ascent_stages: int = 0
-    ascent_rounds: int = 0
+    ascent: Ascent | None = None
     early_reach: int = 0  # of a descent before the auction, which the time may cut short
 
 
@@ -48,8 +46,9 @@ class FirstTours(NamedTuple):
     reach: int  # the most steps of an alternating search from one first cut
     early_reach: int  # if any, the very first descent begins with this
     kicks: int | None  # if any, that descent is by Lin-Kernighan steps with so many kicks
-    patches: bool  # one more tour is patched together from the cheapest assignment
-    branches: bool  # and a branch and bound on that assignment takes turns with the populations
+    patches: bool = False  # one more tour is patched together from the cheapest assignment
+    branches: bool = False  # a branch and bound on that takes turns with the populations
+    branches_on_trees: bool = False  # and so does one on spanning trees
 
 
 class Evolution(NamedTuple):
@@ -96,21 +95,20 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
 def _set_up(f: Features, budget: Budget, p: Params) -> SetUp:
     if f.has_coordinates:
         reports_curve = f.size > p.rough_size and not f.has_fixed_edges
-        return SetUp(p.plane_candidates, 0, reports_curve, not f.quick_distances)
+        return SetUp(p.plane_candidates, reports_curve, not f.quick_distances)
     if budget.seconds_spent + budget.seconds_left < p.hurry * budget.seconds_spent:
         return SetUp(p.table_candidates, early_reach=p.table_reach * f.geometric)
-    ascent = {"ascent_stages": p.ascent_stages, "ascent_rounds": p.ascent_rounds}
-    return SetUp(p.table_candidates, p.alpha_candidates, False, False, **ascent)
+    return SetUp(p.table_candidates, ascent=p.ascent)
 
 
 def _first_tours(f: Features, p: Params) -> FirstTours:
     if f.has_coordinates:
         kicks = f.size // p.cities_per_kick
-        return FirstTours(p.plane_noise, p.plane_reach, 0, kicks, False, False)
+        return FirstTours(p.plane_noise, p.plane_reach, 0, kicks)
     if f.geometric:
-        return FirstTours(p.table_noise, p.table_reach, 0, None, f.directed, False)
+        return FirstTours(p.table_noise, p.table_reach, 0, None, f.directed, False, True)
     reach = p.table_reach + int(p.reach_per_city * f.cities)
-    return FirstTours(p.table_noise, reach, p.table_reach, None, f.directed, f.directed)
+    return FirstTours(p.table_noise, reach, p.table_reach, None, f.directed, f.directed, True)
 
 
 def _restart(f: Features, p: Params) -> Evolution:

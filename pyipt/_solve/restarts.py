@@ -14,7 +14,7 @@ import numpy as np
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs
-from pyipt._solve.branching import Branching
+from pyipt._solve.branching import Branching, TreeBranching
 from pyipt._solve.budget import Counters
 from pyipt._solve.candidates import features_of
 from pyipt._solve.params import Params
@@ -48,11 +48,15 @@ class RestartSearch(Search):
         self._is_closing = False  # a worker has finished its last population
         # The caller's tours come first, so that they win ties.
         self._take_starts([descend(costs, state, rng, how) for state in starts])
-        self._unite(saved or self.state)
+        if saved:
+            self._unite(saved)
+        self.hear(self.state.incumbent)
         if how.early_reach and not saved:
             self._unite(SearchState(first := kernels.alternate(costs, first, how.early_reach)))
-        assignment = kernels.Assignment(costs) if how.patches else None
+        needs_assignment = how.branches or (how.patches and not saved)
+        assignment = kernels.Assignment(costs) if needs_assignment else None
         self._branching = Branching(assignment) if assignment and how.branches else None
+        self._tree_branching = TreeBranching(costs) if how.branches_on_trees else None
         if saved:
             return
         if assignment:
@@ -66,7 +70,6 @@ class RestartSearch(Search):
     def _take_starts(self, minima: list[State]) -> None:
         """Several tours of the caller's count as a population that has been run."""
         for state in minima:
-            self.hear(state)
             self._unite(SearchState(state))
         if len(minima) > 1:
             ranked = sorted(minima, key=lambda state: state.energy)[:_MOST_RUNNERS_UP]
@@ -104,10 +107,22 @@ class RestartSearch(Search):
         drawing = sum(job.work.count for job in self.jobs if isinstance(job.work, Drawing))
         if drawing >= lacking:
             return None
-        if self._branching and not drawing and (tour := self._branching.advance(order.members)):
-            self._unite(SearchState(tour))
+        if not drawing and self._branch(order.members):
+            return None
         count = min(math.ceil(lacking / workers), lacking - drawing)
         return Drawing(count, self._plan.first_tours, self.state.incumbent, self.rng.child())
+
+    def _branch(self, members: int) -> bool:
+        """Branch and bound takes its turn before so many members. True if it ends the search."""
+        if self._branching and (tour := self._branching.advance(members)):
+            self._unite(SearchState(tour))
+        if not (trees := self._tree_branching):
+            return False
+        tour = trees.advance(members, self.state.incumbent, self.state.counters.populations > 0)
+        if tour or trees.is_exhausted:
+            counters = Counters(exhausted=int(trees.is_exhausted))
+            self._unite(SearchState(tour or self.state.incumbent, counters=counters))
+        return trees.is_exhausted and self._in_order
 
     def _population(self, order: Order) -> Population:
         state, schedule = self.state, self._plan.restarts

@@ -43,7 +43,7 @@ class Restarts(NamedTuple):
             size = math.ceil(max(min(self.promising, latest * self.leap), latest * p.steady_growth))
         if budget.is_timed:
             return self._within_limit(size, counters, budget)
-        if self.has_stalled(counters):
+        if counters.exhausted or self.has_stalled(counters):
             return None
         return self._within_total(size, counters.members + under_way, budget)
 

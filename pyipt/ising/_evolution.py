@@ -91,10 +91,10 @@ def _best_gauge(core: Core, run: Run[Any], rng: Stream) -> float:
     return 2.0**best
 
 
-def evolve(core: Core, run: Run[Any], workers: int, elders: list[State]) -> None:
-    """Report ever lower states. Each round starts afresh, and only its winner meets the `elders`.
+def evolve(core: Core, run: Run[Any], workers: int, archive: list[State]) -> None:
+    """Report ever lower states. Each round starts afresh, and only its winner meets the `archive`.
 
-    These are the given states and the winners of earlier rounds. Taken in sooner, they would crowd
+    That holds the given states and the winners of earlier rounds. Taken in sooner, they would crowd
     out whatever is new in the population.
     """
     rng, gauge = run.stream(1), 1.0
@@ -109,13 +109,13 @@ def evolve(core: Core, run: Run[Any], workers: int, elders: list[State]) -> None
             gauge = _best_gauge(core, run, rng)
         breeder = _Breeder(core, run, workers, rng, plan, gauge)
         winner = breeder.winner()
-        elders = sorted([winner, *elders], key=_energy)[:_PARENTS]
-        if len(elders) > 1:
-            elders[0] = breeder.child_of(elders)
+        archive = sorted([winner, *archive], key=_energy)[:_PARENTS]
+        if len(archive) > 1:
+            archive[0] = breeder.child_of(archive)
         if plan.chains:
-            elders[0] = breeder.crossed_with_strangers(elders[0])
-        if elders[0].energy < lowest:
-            agreeing, lowest = 0, elders[0].energy
+            archive[0] = breeder.crossed_with_strangers(archive[0])
+        if archive[0].energy < lowest:
+            agreeing, lowest = 0, archive[0].energy
         agreeing += winner.energy == lowest
 
 
