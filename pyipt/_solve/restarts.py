@@ -91,11 +91,12 @@ class RestartSearch(Search):
             is_alone = budget.share_memory and (self._is_closing or not budget.is_timed)
             return self._final(free if is_alone else 1)
         under_way = sum(len(each.tours) for each in running if not each.is_final)
-        order = schedule.next(state.counters, under_way, budget)
+        drawn = sum(map(len, state.first_tours))
+        order = schedule.next(state.counters, under_way, budget, drawn)
         if order is None or (self._is_closing and budget.is_timed and running):
             return None
         order = order._replace(members=min(order.members, kernels.MOST_MEMBERS))
-        lacking = order.members - sum(map(len, state.first_tours))
+        lacking = order.members - drawn
         if lacking <= 0:
             return self._population(order) if order.threads <= free else None
         return self._drawing(order, lacking, self.means.workers - sum(p.threads for p in running))

@@ -35,14 +35,19 @@ class Restarts(NamedTuple):
     quiet: int  # it ends sooner, once so many have gained nothing
     params: Params
 
-    def next(self, counters: Counters, under_way: int, budget: Budget) -> Order | None:
-        """The next population, beside those `under_way` with so many members; None at the end."""
+    def next(
+        self, counters: Counters, under_way: int, budget: Budget, drawn: int = 0
+    ) -> Order | None:
+        """The next population; None at the end.
+
+        Others with so many members are `under_way`, and so many first tours are already `drawn`.
+        """
         p, latest = self.params, counters.latest_size
         size: float = self.first
         if latest:
             size = math.ceil(max(min(self.promising, latest * self.leap), latest * p.steady_growth))
         if budget.is_timed:
-            return self._within_limit(size, counters, budget)
+            return self._within_limit(size, counters, budget, drawn)
         if counters.exhausted or self.has_stalled(counters):
             return None
         return self._within_total(size, counters.members + under_way, budget)
@@ -72,9 +77,13 @@ class Restarts(NamedTuple):
         threads = workers // side_by_side if budget.share_memory else 1
         return Order(members, threads, left < 2 * side_by_side * members)
 
-    def _within_limit(self, size: float, counters: Counters, budget: Budget) -> Order:
+    def _within_limit(self, size: float, counters: Counters, budget: Budget, drawn: int) -> Order:
         p, latest = self.params, counters.latest_size
-        fitting = budget.members(p.safety) if latest else math.inf
+        fitting = math.inf
+        if latest:  # a member whose first tour is drawn takes only the rest of its time
+            fitting = budget.members(p.safety)
+            rest = max(counters.latest_member_seconds, 1e-9) / max(counters.member_seconds, 1e-9)
+            fitting = min(fitting / rest, fitting + drawn * (1 - rest))
         is_last = fitting < p.finish * min(size, self.largest)
         if is_last:
             is_alone = counters.populations == budget.workers == 1  # after a small trial
