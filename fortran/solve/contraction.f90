@@ -9,6 +9,7 @@ module pyipt_contraction
     use pyipt_alternation, only: alternate
     use pyipt_checks, only: checked, assert
     use pyipt_distances, only: problem_t, view_problem, form_of, metric_code, distance, tour_length, halted
+    use pyipt_doors, only: move_doors
     use pyipt_links, only: link_up
     use pyipt_sorting, only: sort_by_key
     use pyipt_table_lists, only: list_from_table
@@ -58,10 +59,18 @@ contains
             limit = limit/scale_ratio
             if (cuts < fewest_stretches .or. cuts <= least_growth*done) cycle
             done = cuts
-            call reorder_stretches(p, places(:cuts - 1), order, gained, status)
+            call sort_places(places(:cuts - 1), status)
+            if (status == 0) call reorder_stretches(p, places(:cuts - 1), order, gained, status)
             if (status /= 0) return
-            if (gained .and. limit > unit) call rank_edges(p, order, lengths, places, free)
             has_gained = has_gained .or. gained
+            if (gained) then
+                call rank_edges(p, order, lengths, places, free)
+                call sort_places(places(:cuts - 1), status)
+            end if
+            if (status == 0) call move_doors(p, places(:cuts - 1), order, gained, status)
+            if (status /= 0) return
+            has_gained = has_gained .or. gained
+            if (gained .and. limit > unit) call rank_edges(p, order, lengths, places, free)
         end do
         if (has_gained) call alternate(p, reach, order, status, settled)
     end subroutine descend_on_all_scales
@@ -84,28 +93,36 @@ contains
         lengths(:free - 1) = -lengths(:free - 1)
     end subroutine rank_edges
 
+    pure subroutine sort_places(places, status)
+        integer, contiguous, intent(inout) :: places(:)
+        integer, intent(out) :: status
+        integer(int64), allocatable :: keys(:)
+
+        allocate (keys(size(places)), stat=status)
+        if (status /= 0) return
+        keys(:) = places
+        call sort_by_key(keys, places)
+    end subroutine sort_places
+
     !> Cut the edges at `cuts`, and put the stretches between them into an order that is a local minimum.
     !>
     !> The nodes 2i - 1 and 2i of the small problem are the ends of stretch i.
     subroutine reorder_stretches(p, cuts, order, gained, status)
         type(problem_t), intent(in) :: p
-        integer, contiguous, intent(inout) :: cuts(:)  !< places; they come back sorted
+        integer, contiguous, intent(in) :: cuts(:)     !< ascending places
         integer, intent(inout) :: order(0:p%n - 1)
         logical, intent(out) :: gained                 !< else `order` is as it was
         integer, intent(out) :: status
-        integer(int64), allocatable :: keys(:)
         integer, allocatable :: places(:), ends(:), tour(:), old(:)
         integer(int64) :: before
         integer :: m, i, at, from, to, filled, way
 
         m = size(cuts)
         gained = .false.
-        allocate (keys(m), places(2*m), ends(2*m), tour(2*m), old(0:2*p%n - 1), stat=status)
+        allocate (places(2*m), ends(2*m), tour(2*m), old(0:2*p%n - 1), stat=status)
         if (status /= 0) return
         before = 0
         if (checked) before = tour_length(p, order)
-        keys(:) = cuts
-        call sort_by_key(keys, cuts)
         old(:p%n - 1) = order
         old(p%n:) = order
         way = merge(1, 0, p%directed .and. btest(order(cuts(1)), 0))  ! 1 if `order` runs against the travel

@@ -6,6 +6,7 @@ kernel_sources += files(
   'contraction.f90',
   'crossover.f90',
   'descent.f90',
+  'doors.f90',
   'e_sets.f90',
   'edge_counts.f90',
   'evolution.f90',
