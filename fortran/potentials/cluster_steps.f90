@@ -15,6 +15,9 @@ module pyipt_cluster_steps
     real(real64), parameter :: memory = 0.85_real64, latest = 0.2_real64
     integer, parameter :: most_excess = 2  !< of a degree; a hub's would throw its potential far out
     integer, parameter :: spread_rank = 6
+    ! A penalty that all links have in common does not call for larger steps. So no cluster counts as further apart
+    ! than so many times the range of the links' heights.
+    real(real64), parameter :: widest = 8
 
     !> A cluster comes before those round it, and 0 stands for none. If the problem is directed, the entrances of
     !> a cluster's cities and their exits are two clusters here, since they must be able to move apart.
@@ -72,7 +75,7 @@ contains
         integer, allocatable :: joins(:)  ! places, by falling height, whose clusters have not ended yet
         integer, allocatable :: first(:), last(:)  ! the places of each cluster
         real(real64), allocatable :: running(:)    ! the sum of the units up to each place
-        real(real64) :: inner, outer, own
+        real(real64) :: inner, outer, own, links(2)  ! the last: the lowest and the highest that join a cluster
         integer :: nodes, m, place, depth, start, i, half
 
         nodes = p%nodes_per_city
@@ -85,6 +88,7 @@ contains
         do place = 1, m
             running(place) = running(place - 1) + unit(nodes*order(place))
         end do
+        links = [huge(own), -huge(own)]
         depth = 0
         joins(0) = 1
         do place = 2, m + 1
@@ -99,19 +103,21 @@ contains
                 if (place - start == m) cycle
                 own = (running(place - 1) - running(start - 1))/(place - start)
                 if (outer - inner <= own) cycle
+                links = [min(links(1), outer), max(links(2), outer)]
                 do half = 1, nodes
                     c%count = c%count + 1
                     first(c%count) = start
                     last(c%count) = place - 1
                     c%unit(c%count) = own
                     ! A fixed edge has a height far below all others, which says nothing of the steps it needs.
-                    c%apart(c%count) = merge(1.0_real64, (outer - inner)/own, p%penalty > 0 .and. inner <= -p%penalty)
+                    c%apart(c%count) = merge(own, outer - inner, p%penalty > 0 .and. inner <= -p%penalty)
                 end do
             end do
             depth = depth + 1
             joins(depth) = place
         end do
         do i = c%count, 1, -1
+            c%apart(i) = max(1.0_real64, min(c%apart(i), widest*(links(2) - links(1)))/c%unit(i))
             half = modulo(i, nodes)
             c%outer(i) = c%innermost(nodes*order(first(i)) - half)
             do place = first(i), last(i)

@@ -1,52 +1,30 @@
-!> The assignment problem of a directed instance: the cheapest set of cycles through all cities.
+!> A tour from the cheapest assignment of successors, which is a set of cycles through all cities.
 !>
 !> Where costs are far from symmetric it has few cycles, and patching them (Karp, SIAM J. Comput. 8, 561 (1979))
 !> gives a tour that is optimal or nearly so, however many costs are equal.
 module pyipt_assignment
     use pyipt_kinds, only: int64
     use pyipt_distances, only: problem_t, halted
+    use pyipt_successors, only: assignment_t, assign_successors
     implicit none (type, external)
     private
     public :: patched_assignment
 
-    integer(int64), parameter :: far = 2_int64**61
-
-    type :: assignment_t
-        integer, allocatable :: source(:), successor(:)  !< of each city, or 0
-        logical, allocatable :: is_tied(:)               !< to its source, by a fixed edge
-        integer(int64), allocatable :: price(:)          !< the dual value of entering each city
-        integer(int64), allocatable :: reach(:)          !< work, as are the next two: Dijkstra's search
-        integer, allocatable :: via(:)
-        logical, allocatable :: settled(:)
-    end type assignment_t
-
 contains
 
-    !> The Hungarian method by shortest augmenting paths. A halted run leaves `nodes` undefined.
+    !> The problem must have lists. A halted run leaves `nodes` undefined.
     subroutine patched_assignment(p, nodes, successor, price, status)
         type(problem_t), intent(in) :: p
         integer, intent(out) :: nodes(2, p%n/2)  !< the tour: each city's entrance and exit
         integer, intent(out) :: successor(p%n/2)     !< in the assignment, before it is patched
-        integer(int64), intent(inout) :: price(p%n/2)  !< the dual value of entering each city; at first a guess
+        integer(int64), intent(out) :: price(p%n/2)  !< the dual value of entering each city
         integer, intent(out) :: status
         type(assignment_t) :: a
         integer :: n, city, i
 
         n = p%n/2
-        allocate (a%source(n), a%successor(n), a%via(n), source=0, stat=status)
-        if (status == 0) allocate (a%price(n), a%reach(n), a%is_tied(n), a%settled(n), stat=status)
-        if (status /= 0) return
-        a%price(:) = price
-        do city = 1, n
-            if (p%fixed(2, 2*city) == 0) cycle
-            a%successor(city) = (sum(p%fixed(1:2, 2*city)) - 2*city + 2)/2  ! the partner besides its own entrance
-            a%source(a%successor(city)) = city
-        end do
-        a%is_tied(:) = a%source /= 0
-        do city = 1, n
-            if (halted(p)) return
-            if (a%successor(city) == 0) call augment(p, n, city, a)
-        end do
+        call assign_successors(p, a, status)
+        if (status /= 0 .or. halted(p)) return
         successor = a%successor
         price = a%price
         call patch(p, n, a)
@@ -56,48 +34,6 @@ contains
             city = a%successor(city)
         end do
     end subroutine patched_assignment
-
-    !> Give `start` a successor, moving others along the cheapest path to a city that has no source yet.
-    pure subroutine augment(p, n, start, a)
-        type(problem_t), intent(in) :: p
-        integer, intent(in) :: n, start
-        type(assignment_t), intent(inout) :: a
-        integer(int64) :: base, rank, least
-        integer :: from, to, j
-
-        a%reach(:) = far
-        a%settled(:) = a%is_tied
-        from = start
-        to = 0
-        base = 0
-        least = 0
-        do while (from /= 0)
-            least = huge(least)
-            do j = 1, n
-                if (a%settled(j)) cycle
-                if (j /= from .and. base + p%table(j, from) - a%price(j) < a%reach(j)) then
-                    a%reach(j) = base + p%table(j, from) - a%price(j)
-                    a%via(j) = from
-                end if
-                rank = 2*a%reach(j) + min(a%source(j), 1)  ! on a tie, a free city ends the path
-                if (rank < least) to = j
-                least = min(least, rank)
-            end do
-            a%settled(to) = .true.
-            from = a%source(to)
-            if (from /= 0) base = a%reach(to) - p%table(to, from) + a%price(to)
-        end do
-        do j = 1, n
-            if (a%settled(j) .and. .not. a%is_tied(j)) a%price(j) = a%price(j) + a%reach(j) - least/2
-        end do
-        do while (to /= 0)
-            from = a%via(to)
-            a%source(to) = from
-            j = a%successor(from)
-            a%successor(from) = to
-            to = j
-        end do
-    end subroutine augment
 
     !> Join the smallest cycle to another, by the cheapest swap of two successors, until one is left.
     subroutine patch(p, n, a)

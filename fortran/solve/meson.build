@@ -21,6 +21,7 @@ kernel_sources += files(
   'regions.f90',
   'reversals.f90',
   'segments.f90',
+  'successors.f90',
   'tabu.f90',
   'transplant.f90',
   'tree_bound.f90',

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pyipt._kernels import api
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs, Table
-from pyipt._kernels.potentials import auction, edges_of, find_linkage, list_by_alpha
+from pyipt._kernels.potentials import edges_of, find_linkage, list_by_alpha
 from pyipt.arrays import Tour
 
 solve_api = api("solve")
@@ -161,14 +161,15 @@ class Trees:
 class Assignment:
     """The cheapest successors in a directed problem, and the tour patched from their cycles.
 
-    `gap` is what the patching has cost.
+    `gap` is what the patching has cost. The costs must have lists; unless they are reduced too, the
+    assignment can take n³ steps.
     """
 
     def __init__(self, costs: Costs) -> None:
         size, nodes = len(costs.table), np.empty(costs.size, dtype=np.int32)
         self._costs = costs
         self._successor = np.empty(size, np.int32)
-        self._price = auction(costs)[::2].astype(np.int64)  # from zeros it can take n³ steps
+        self._price = np.empty(size, np.int64)
         solve_api.patched_assignment(*costs.arrays, nodes, self._successor, self._price)
         costs.halt.check()  # they would be incomplete
         self.patched = costs.canonical(nodes)

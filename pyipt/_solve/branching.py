@@ -20,6 +20,7 @@ _TREE_EDGES = 10  # of each node; a gap that is not hopeless rules out most of t
 _FIRST_GAP = 0.3  # and then twice as much each time; from 0.1 to 0.4 it hardly matters
 _HOPELESS = 2  # up to 1, most searches end in time, and beyond 3 none did
 _WORK = 50  # for each member and node: about a third of what those take
+_ENTRY_WORK = 2  # 4 times what listing a table takes, since large ones are seldom close
 _HEAD_START = 24  # members; easy tables are then done before the first population
 
 
@@ -59,7 +60,7 @@ class TreeBranching:
         self._costs, self.is_exhausted = costs, False
         self._trees: kernels.Trees | None = None
         self._allowance = _WORK * _HEAD_START * costs.size
-        self._needed = costs.cities**2 // 2  # for the next step; the first reads the whole table
+        self._needed = _ENTRY_WORK * costs.cities**2  # for the next step
         self._gap = 0
 
     def advance(self, members: int, incumbent: State, is_good: bool) -> State | None:

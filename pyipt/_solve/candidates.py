@@ -83,14 +83,30 @@ def find_potentials(
     set_up = planner(features_of(costs))
     if set_up.early_reach:
         report(kernels.alternate(costs, tour, set_up.early_reach))
+    if set_up.is_hurried:
+        potentials = _hurried(costs, tour, set_up.ascent)
+        return (
+            ascent.list_from_table(costs, set_up.candidates + own_half, potentials),
+            tour,
+            potentials,
+        )
     bids = ascent.auction(costs)
-    if set_up.ascent is None:
-        return ascent.list_from_table(costs, set_up.candidates + own_half, bids), tour, bids
     # Between clusters the auction's values are arbitrary, and may be worse than none.
     start = max((ascent.find_linkage(costs, own) for own in (zeros, bids)), key=_bound)
     graph, tree = _ascended(costs, tour, start, set_up.ascent)
     listed = ascent.list_from_table(graph, set_up.candidates + own_half, tree.potentials, keep=True)
     return replace(listed, alpha_nearest=graph.candidates), tour, tree.potentials
+
+
+def _hurried(costs: Costs, tour: State, how: Ascent) -> ascent.Potentials:
+    """One stage of ascent on the cheapest edges, which needs no tree over the whole table."""
+    if 2 * np.bincount(costs.near.ravel()).max() > costs.cities:  # a city is on most lists
+        start = ascent.auction(costs)
+    else:  # half the cost of a typical edge
+        start = np.maximum(costs.near_cost[:, 1:3], 0).sum(axis=1) / 4
+    graph = ascent.list_from_table(costs, costs.near.shape[1], start)
+    stage = ascent.Stage(2 * how.stage_rounds, how.first_step, how.last_step)
+    return ascent.ascend(graph, ascent.edges_of(tour), stage, start)
 
 
 def _ascended(
@@ -101,17 +117,18 @@ def _ascended(
     The ascent sees a sparse graph, and runs astray where that lacks edges. So it goes in short
     stages, whose trees over the whole table join the graph, until those hardly differ from its own.
     """
-    own_half, extra = costs.nodes_per_city - 1, ascent.edges_of(tour)
-    length = how.graph + own_half
-    graph, tree, step = ascent.list_by_alpha(costs, length, start), start, how.first_step
+    length, extra = how.candidates + costs.nodes_per_city - 1, ascent.edges_of(tour)
+    graph, best, step = ascent.list_by_alpha(costs, length, start), start, how.first_step
     for _ in range(how.most_stages):
-        stage = ascent.Stage(how.stage_rounds, step, step := step * how.fall)
-        potentials, seen = ascent.ascend_with_clusters(graph, extra, stage, tree)
+        stage = ascent.Stage(how.stage_rounds, step, how.fall * step)
+        potentials, seen = ascent.ascend_with_clusters(graph, extra, stage, best)
         tree, extra = ascent.find_linkage(costs, potentials), ascent.with_tree(extra, graph)
         graph = ascent.list_by_alpha(costs, length, tree)
-        if seen - tree.bound <= how.astray * abs(tree.bound - start.bound):
+        if tree.bound > best.bound:  # else the stage is done again, on the better graph
+            best, step = tree, stage.last_step
+        if seen - tree.bound <= how.astray * (best.bound - start.bound):
             break
     stage = ascent.Stage(how.last_rounds, step, how.last_step)
-    last = ascent.find_linkage(costs, ascent.ascend_with_clusters(graph, extra, stage, tree)[0])
-    best = max(start, tree, last, key=_bound)
-    return ascent.list_by_alpha(costs, how.candidates + own_half, best), best
+    last = ascent.find_linkage(costs, ascent.ascend_with_clusters(graph, extra, stage, best)[0])
+    best = max(best, last, key=_bound)
+    return ascent.list_by_alpha(costs, length, best), best

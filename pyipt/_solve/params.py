@@ -13,7 +13,6 @@ class Ascent:
     """Of a table's potentials. Its steps count in the spread of a city's costs."""
 
     candidates: int = 6  # the alpha-nearest of each node
-    graph: int = 5  # those that the ascent sees; with fewer it takes more stages
     first_step: float = 0.5  # larger ones only swing to and fro
     fall: float = 0.75  # from stage to stage; if it is faster, clusters do not get far enough
     stage_rounds: int = 20  # about as dear as pricing a table of some hundred cities

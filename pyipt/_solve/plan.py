@@ -35,8 +35,9 @@ class SetUp(NamedTuple):
     candidates: int  # for each node
     reports_curve: bool = False  # the cities' order along their curve is the first tour
     caches_distances: bool = False  # if the problem is small enough for that
-    ascent: Ascent | None = None
-    early_reach: int = 0  # of a descent before the auction, which the time may cut short
+    ascent: Ascent = Ascent()
+    is_hurried: bool = False  # the ascent then does without alpha-nearness
+    early_reach: int = 0  # of a descent before the ascent, which the time may cut short
 
 
 class FirstTours(NamedTuple):
@@ -97,7 +98,8 @@ def _set_up(f: Features, budget: Budget, p: Params) -> SetUp:
         reports_curve = f.size > p.rough_size and not f.has_fixed_edges
         return SetUp(p.plane_candidates, reports_curve, not f.quick_distances)
     if budget.seconds_spent + budget.seconds_left < p.hurry * budget.seconds_spent:
-        return SetUp(p.table_candidates, early_reach=p.table_reach * f.geometric)
+        reach = p.table_reach * f.geometric
+        return SetUp(p.table_candidates, ascent=p.ascent, is_hurried=True, early_reach=reach)
     return SetUp(p.table_candidates, ascent=p.ascent)
 
 

@@ -10,7 +10,10 @@ import pyipt
 from pyipt import Instance
 from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
-from pyipt._kernels.control import Stream
+from pyipt._solve.budget import Budget
+from pyipt._solve.candidates import with_candidates
+from pyipt._solve.params import DEFAULT
+from pyipt._solve.plan import plan
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -90,23 +93,62 @@ def test_the_auction_comes_close_to_the_assignments_dual_values():
     assert plain < 0.5 * best and bid > 0.97 * best
 
 
+def gap_to_the_programmes_bound(d):
+    """That of the trees on the reduced table, as a share of the usual cost within a family."""
+    costs = reduction_of(d).costs
+    listed, order = with_candidates(costs, lambda f: plan(f, Budget(), DEFAULT).set_up)
+    tour = np.arange(costs.size)
+    offset = listed.state(tour).energy / listed.scale - listed_length(d, order)
+    bound = kernels.Trees(listed, 6).bound / listed.scale - offset
+    return (float(pyipt.lower_bound(d)) - bound) / 50
+
+
+def listed_length(d, order):
+    cities = order if len(order) == len(d) else order[::2] // 2
+    return d[cities, np.roll(cities, -1)].sum()
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("amounts", [0, 2000], ids=["plain", "with amounts for each city"])
 @pytest.mark.parametrize("directed", [False, True])
-def test_steps_for_whole_clusters_close_most_of_the_gap_that_single_ones_leave(directed):
-    d = families(300, 20, directed)[0]
+def test_the_ascent_comes_within_a_few_short_edges_of_its_bound(directed, amounts, seed):
+    """A link between families costs as much as 30 of those."""
+    d = families(120, 8, directed, seed)[0]
+    leaving, entering = np.random.default_rng(seed).integers(0, amounts + 1, (2, 120))
+    d = d + leaving[:, None] + (entering if directed else leaving)
+    np.fill_diagonal(d, 0)
+    assert gap_to_the_programmes_bound(d) < 6
+
+
+def test_a_huge_penalty_between_clusters_does_not_throw_the_ascent():
+    d, _, family = families(120, 8, directed=False)
+    assert gap_to_the_programmes_bound(d + 10**9 * (family[:, None] != family)) < 6
+
+
+def test_the_reduced_table_keeps_potentials_whose_halves_lie_far_apart():
+    costs = reduction_of(families(40, 5, directed=True)[0]).costs.with_lists(6)
+    potentials = ascent.auction(costs) + np.tile([-1e6, 1e6], 40)
+    wanted = reduced_costs(costs, potentials)
+    new = ascent.reduced(costs, potentials, np.arange(80))
+    assert np.ptp((new.table / new.scale - wanted)[~np.eye(40, dtype=bool)]) < 0.1
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_the_doors_of_all_stretches_change_together(seed, backwards):
+    """Rings of free arcs, in their best order; no single ring gains by another door."""
+    ring, place = np.divmod(np.arange(60), 5)
+    doors = np.random.default_rng(seed).integers(1, 5, 12)
+    d = np.full((60, 60), 10**5)
+    d[np.arange(60), 5 * ring + (place + 1) % 5] = 1
+    starts = [5 * np.arange(12), 5 * np.arange(12) + np.where(np.arange(12) % 11 % 4, doors, 0)]
+    for firsts, cost in zip(starts, (2000, 1900), strict=True):
+        d[5 * np.arange(12) + (firsts - 1) % 5, np.roll(firsts, -1)] = cost
     reduction = reduction_of(d)
-    costs, best = reduction.costs, pyipt.solve(d, seed=0).length - 300 * d[d > 0].min()
-    tour, gaps = kernels.greedy(costs.with_lists(8), 0, Stream(0, 0)), []
-    for clusters in (False, True):
-        tree = ascent.find_linkage(costs, np.zeros(costs.size))
-        for stage in range(4):
-            graph, start = (
-                ascent.list_by_alpha(costs, 8, tree),
-                tree if clusters else tree.potentials,
-            )
-            potentials = ascent.ascend(graph, tour, ascent.Stage(stage, 4, 30), start)
-            tree = ascent.find_linkage(costs, potentials)
-        gaps.append(best - tree.bound)
-    assert 0 <= gaps[1] < 0.6 * gaps[0]
+    costs, start = reduction.costs.with_lists(2), reduction.state(np.arange(60))
+    start = start._replace(values=start.values[:: -1 if backwards else 1].copy())
+    tour = reduction.tour(kernels.descend_on_all_scales(costs, start, 1))
+    assert d[tour, np.roll(tour, -1)].sum() == 48 + 12 * 1900
 
 
 @pytest.mark.parametrize("backwards", [False, True])

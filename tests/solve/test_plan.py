@@ -66,8 +66,7 @@ def test_a_hurry_never_lengthens_the_set_up(features):
     calm, hurried = (
         plan(features, Budget(left, seconds_spent=1), DEFAULT).set_up for left in (math.inf, 1)
     )
-    work = [set_up.ascent_stages * set_up.ascent_rounds for set_up in (calm, hurried)]
-    assert work[1] < work[0] or work == [0, 0]
+    assert not calm.is_hurried and hurried.is_hurried != features.has_coordinates
     assert not (calm.reports_curve and features.has_fixed_edges)
 
 
@@ -97,6 +96,18 @@ def test_a_time_limit_is_used_up_by_populations_that_finish(features, seconds):
         order.members for order in orders(features, Budget(seconds, member_seconds=MEMBER))
     )
     assert 0.85 * seconds <= members * MEMBER <= seconds + 1e-9
+
+
+@given(problems(most=15_000), st.floats(0.1, 0.9), st.floats(0.2, 0.5))
+def test_drawing_a_last_populations_tours_does_not_shrink_it(features, share, seconds):
+    times = {"latest_tour_seconds": share * MEMBER, "latest_member_seconds": (1 - share) * MEMBER}
+    counters = Counters(populations=1, latest_size=30, **times)
+    budget = Budget(seconds, member_seconds=MEMBER)
+    schedule = plan(features, budget, DEFAULT).restarts
+    order = schedule.next(counters, 0, budget)
+    later = budget._replace(seconds_left=seconds - order.members * share * MEMBER)
+    assert order.is_last and schedule.next(counters, 0, later, order.members) >= order
+    assert schedule.next(counters, 0, later, 10**6).members * (1 - share) * MEMBER < later[0]
 
 
 def test_a_large_problems_only_population_is_split_for_a_final():

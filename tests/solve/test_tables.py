@@ -95,7 +95,7 @@ def test_the_patched_assignment_meets_its_bound_where_costs_are_often_equal(seed
     kinds = rng.integers(0, 12, (2, 200))
     d = rng.integers(1, 100, (12, 12))[np.ix_(*kinds)]
     reduction = Reduction.of(Route(Instance.from_matrix(d)))
-    tour = reduction.tour(Assignment(reduction.costs).patched)
+    tour = reduction.tour(Assignment(reduction.costs.with_lists(9)).patched)
     np.fill_diagonal(d, 10**6)
     assert d[tour, np.roll(tour, -1)].sum() == d[linear_sum_assignment(d)].sum()
 
@@ -104,7 +104,7 @@ def test_an_assignment_that_is_a_tour_is_found_exactly():
     tours = 0
     for d in np.random.default_rng(0).integers(1, 10**6, (100, 25, 25)):
         reduction = Reduction.of(Route(Instance.from_matrix(d)))
-        tour = reduction.tour(Assignment(reduction.costs).patched)
+        tour = reduction.tour(Assignment(reduction.costs.with_lists(9)).patched)
         np.fill_diagonal(d, 10**9)
         successor, walk = linear_sum_assignment(d)[1], [0]
         while successor[walk[-1]]:
@@ -120,7 +120,7 @@ def test_the_patched_assignment_holds_the_fixed_edges():
     instance = Instance.from_matrix(rng.integers(1, 999, (40, 40)), fixed_edges=[(3, 9), (9, 2)])
     route = Route(instance, False, 5, 7)
     reduction = Reduction.of(route)
-    route.checked_cycle(reduction.tour(Assignment(reduction.costs).patched))
+    route.checked_cycle(reduction.tour(Assignment(reduction.costs.with_lists(9)).patched))
 
 
 def test_a_directed_descent_turns_a_stretch_round():
@@ -199,3 +199,17 @@ def test_geometry_is_told_from_its_absence():
         False,
         False,
     ]
+
+
+@pytest.mark.parametrize("length", [2, 4, 9])
+@pytest.mark.parametrize("kind", ["random", "ties", "plane", "hubs"])
+def test_the_assignment_is_the_cheapest_whatever_the_lists_lack(kind, length):
+    rng = np.random.default_rng(length)
+    d, xy = rng.integers(1, 5 if kind == "ties" else 1000, (300, 300)), rng.random((300, 2))
+    d += {"plane": (1e5 * cdist(xy, xy)).astype(int), "hubs": 50 * np.arange(300)}.get(kind, 0)
+    reduction = Reduction.of(Route(Instance.from_matrix(d)))
+    assignment = Assignment(reduction.costs.with_lists(length))
+    patched = reduction.route.length(reduction.tour(assignment.patched))
+    np.fill_diagonal(d, 10**9)
+    assert patched - assignment.gap == d[linear_sum_assignment(d)].sum()
+    assert assignment.arcs(3).excess.min() == 0
