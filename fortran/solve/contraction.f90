@@ -76,22 +76,36 @@ contains
     end subroutine descend_on_all_scales
 
     !> The edges that are not fixed, the longest first. An edge has the place of the city before it.
+    !>
+    !> Potentials raise or lower all the costs within a cluster, until some are as dear as links. So an edge's length
+    !> counts from that of the cheapest edges at its ends.
     pure subroutine rank_edges(p, order, lengths, places, free)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: order(0:p%n - 1)
         integer(int64), intent(out) :: lengths(0:p%n - 1)
         integer, intent(out) :: places(0:p%n - 1), free
-        integer :: i
+        integer(int64) :: cost
+        integer :: i, a, b
 
         free = 0
         do i = 0, p%n - 1
-            lengths(free) = -distance(p, order(i), order(merge(0, i + 1, i + 1 == p%n)))
+            a = order(i)
+            b = order(merge(0, i + 1, i + 1 == p%n))
+            cost = distance(p, a, b)
+            lengths(free) = -max(cost - (cheapest_at(p, a) + cheapest_at(p, b))/2, 0_int64)
             places(free) = i
-            free = free + merge(1, 0, lengths(free) <= 0)
+            free = free + merge(1, 0, cost >= 0)
         end do
         call sort_by_key(lengths(:free - 1), places(:free - 1))
         lengths(:free - 1) = -lengths(:free - 1)
     end subroutine rank_edges
+
+    !> The cost of a node's cheapest edge that is not fixed; 0 if its list has none.
+    pure integer(int64) function cheapest_at(p, node) result(cost)
+        type(problem_t), intent(in) :: p
+        integer, value :: node
+        cost = max(0_int64, p%near_cost(min(p%k, 1 + count(p%fixed(1:2, node) /= 0)), node))
+    end function cheapest_at
 
     pure subroutine sort_places(places, status)
         integer, contiguous, intent(inout) :: places(:)

@@ -165,6 +165,17 @@ def test_the_coarse_search_orders_clusters_that_the_lists_do_not_link(directed, 
     assert links < 1.15 * pyipt.solve(between, seed=0).length < stuck.energy - coarse.energy + links
 
 
+def test_the_coarse_search_knows_the_links_under_any_potentials():
+    d, between, family = families(300, 20, directed=False)
+    amounts = np.random.default_rng(0).integers(0, 10**5, 20)[family]
+    reduction = reduction_of(d + amounts + amounts[:, None])
+    near = reduction_of(d).costs.with_lists(8).near
+    costs, start = reduction.costs.with_neighbours(near), np.argsort(family, kind="stable")
+    stuck = kernels.alternate(costs, reduction.state(start), 20)
+    tour = reduction.tour(kernels.descend_on_all_scales(costs, stuck, 20))
+    assert between[family[tour], np.roll(family[tour], -1)].sum() < 0.7 * between.mean() * 20
+
+
 def test_a_directed_stretch_keeps_its_direction_when_their_order_is_reversed():
     """One-way streets, whose ends lie together on a circle; the tour has a crossing."""
     street, angles = np.arange(160) // 4, np.arange(160) // 4 * np.pi / 20

@@ -123,11 +123,12 @@ def test_a_stop_keeps_the_winner_that_was_waiting_for_its_turn(monkeypatch):
 
 
 def test_populations_that_confirm_the_incumbent_end_a_search_sooner(begun, params):
-    clockwise = (np.arange(70) - np.arange(70)[:, np.newaxis]) % 70  # each of them solves this
-    assert pyipt.solve(clockwise, seed=1).length == 70
+    angles = np.arange(70) * 2 * np.pi / 70
+    circle = np.c_[np.cos(angles), np.sin(angles)]  # each of them solves this
+    assert pyipt.solve(circle, seed=1).length < 2 * np.pi
     confirmed = len(begun)
     params(confirmation=0)
-    pyipt.solve(clockwise, seed=1)
+    pyipt.solve(circle, seed=1)
     assert 0 < 2 * confirmed < len(begun) - confirmed
 
 
