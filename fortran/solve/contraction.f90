@@ -100,11 +100,16 @@ contains
         lengths(:free - 1) = -lengths(:free - 1)
     end subroutine rank_edges
 
-    !> The cost of a node's cheapest edge that is not fixed; 0 if its list has none.
+    !> The cost of the cheapest edge at a node's city that is not fixed; 0 if the lists have none.
     pure integer(int64) function cheapest_at(p, node) result(cost)
         type(problem_t), intent(in) :: p
         integer, value :: node
-        cost = max(0_int64, p%near_cost(min(p%k, 1 + count(p%fixed(1:2, node) /= 0)), node))
+        integer :: half
+
+        cost = huge(cost)
+        do half = node - modulo(node - 1, p%nodes_per_city), node + modulo(node, p%nodes_per_city)
+            cost = min(cost, max(0_int64, p%near_cost(min(p%k, 1 + count(p%fixed(1:2, half) /= 0)), half)))
+        end do
     end function cheapest_at
 
     pure subroutine sort_places(places, status)
