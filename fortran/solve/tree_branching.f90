@@ -105,7 +105,9 @@ contains
             bound = huge(bound)
             if (propagate(t, s%spare)) then
                 if (t%paths == 1) call close_tour(p, s, t)
-                if (t%paths > 1) bound = raise_bound(s%bounder, t, merge(1, rounds, is_first), s%limit, s%limit + s%grain)
+                if (t%paths > 1) then
+                    bound = raise_bound(s%bounder, t, merge(1, rounds, is_first), s%limit, s%limit + s%grain)
+                end if
             end if
             if (branch%side /= 0) call learn(s, branch, min(bound, s%limit))
             branch%side = 0

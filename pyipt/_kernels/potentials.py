@@ -91,7 +91,8 @@ def with_tree(edges: Edges, costs: Costs) -> Edges:
     nodes, ranks = np.nonzero(costs.near_cost[:, : costs.nodes_per_city + 2] == 0)
     ends = np.append(edges[:, 0], nodes + 1), np.append(edges[:, 1], costs.near[nodes, ranks])
     codes = np.sort(np.minimum(*ends) << 32 | np.maximum(*ends))
-    return codes[np.append(True, codes[1:] != codes[:-1])].view(np.int32).reshape(-1, 2)
+    distinct: Edges = codes[np.append(True, codes[1:] != codes[:-1])].view(np.int32)
+    return distinct.reshape(-1, 2)
 
 
 def ascend(costs: Costs, extra: Edges, stage: Stage, start: Potentials) -> Potentials:

@@ -18,7 +18,7 @@ from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import Features, Plan, plan
 from pyipt._solve.regions import RegionSearch
 from pyipt._solve.restarts import RestartSearch
-from pyipt._solve.search import Means
+from pyipt._solve.search import Means, Start
 from pyipt._solve.state import SearchState
 from pyipt._tours.driver import search_tour, solution
 from pyipt._tours.reduction import Reduction, tabulated_if_small
@@ -124,10 +124,10 @@ def search(
     if method == "exact":
         return means.context.report(kernels.exact(costs))
     # A resumed search must not draw the same numbers again.
-    rng = means.context.stream(1 + saved.counters.pieces if saved else 0)
+    start = Start(starts, saved, means.context.stream(1 + saved.counters.pieces if saved else 0))
     if method == "regions":
-        return RegionSearch(costs, means, DEFAULT, starts, saved, rng).run()
-    RestartSearch(listed(costs), means, DEFAULT, starts, saved, rng).run()
+        return RegionSearch(costs, means, DEFAULT, start).run()
+    RestartSearch(listed(costs), means, DEFAULT, start).run()
 
 
 def _plan(costs: Costs, budget: Budget) -> Plan:

@@ -75,7 +75,7 @@ class TreeBranching:
                 self._trees = kernels.Trees(self._costs, _TREE_EDGES)
                 self._allowance -= self._needed
                 self._gap = 1 + int(_FIRST_GAP * self._trees.unit)
-            gap = incumbent.energy - self._trees.bound
+            gap = int(incumbent.energy) - self._trees.bound
             if is_good and gap > _HOPELESS * self._trees.unit:
                 break
             limit = self._trees.bound + min(gap, self._gap)

@@ -1,7 +1,6 @@
 """The search on a large problem, region by region, so that the work stays within the cache."""
 
 import copy
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import count
@@ -18,7 +17,7 @@ from pyipt._solve.outline import reordered
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
 from pyipt._solve.population import Drawing, Population, descend
-from pyipt._solve.search import Means, Search
+from pyipt._solve.search import Means, Search, Start
 from pyipt._solve.state import SearchState
 from pyipt._solve.sweep import Sweep, partition
 from pyipt._solve.work import Tools, Work, advance
@@ -119,17 +118,9 @@ class RegionSearch(Search):
 
     keeps_unfinished = False
 
-    def __init__(
-        self,
-        costs: Costs,
-        means: Means,
-        params: Params,
-        starts: Sequence[State],
-        saved: SearchState | None,
-        rng: Stream,
-    ) -> None:
-        state = _first_state(costs, means, params, starts, saved, rng)
-        super().__init__(costs, state, means, rng)
+    def __init__(self, costs: Costs, means: Means, params: Params, start: Start) -> None:
+        state = _first_state(costs, means, params, start)
+        super().__init__(costs, state, means, start.rng)
         means.context.report(state.incumbent)
         self._params = params
         self._passes = plan(features_of(costs), means.budget(), params).passes
@@ -232,15 +223,9 @@ class RegionSearch(Search):
         return replace(self.state, incumbent=self._sweep.tour.state())
 
 
-def _first_state(
-    costs: Costs,
-    means: Means,
-    params: Params,
-    starts: Sequence[State],
-    saved: SearchState | None,
-    rng: Stream,
-) -> SearchState:
+def _first_state(costs: Costs, means: Means, params: Params, start: Start) -> SearchState:
     """What is known, unless a rough tour is shorter: the caller's tours may be anything."""
+    starts, saved, rng = start
     listed = costs.with_lists(kernels.GREEDY_RANKS)
     known = [SearchState(state) for state in starts] + ([saved] if saved else [])
     choice = [reduce(lambda own, other: own.united(other, listed, rng), known)] if known else []

@@ -6,13 +6,12 @@ them, since they hold the near alternatives that make one winner's parts fit ano
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from pyipt._kernels import solve as kernels
-from pyipt._kernels.control import State, Stream
+from pyipt._kernels.control import State
 from pyipt._kernels.costs import Costs
 from pyipt._solve.branching import Branching, TreeBranching
 from pyipt._solve.budget import Counters
@@ -21,7 +20,7 @@ from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
 from pyipt._solve.population import Drawing, Population, descend
 from pyipt._solve.schedules import Order
-from pyipt._solve.search import Means, Search
+from pyipt._solve.search import Means, Search, Start
 from pyipt._solve.state import SearchState
 from pyipt._solve.work import Work
 
@@ -30,16 +29,9 @@ _MOST_RUNNERS_UP = 100  # a final has twice as many, and the memory for them
 
 
 class RestartSearch(Search):
-    def __init__(
-        self,
-        costs: Costs,
-        means: Means,
-        params: Params,
-        starts: Sequence[State],
-        saved: SearchState | None,
-        rng: Stream,
-    ) -> None:
-        """Begins with a descent from a greedy tour and from each of `starts`, unless `saved`."""
+    def __init__(self, costs: Costs, means: Means, params: Params, start: Start) -> None:
+        """Begins with a descent from each given tour and, unless resumed, from a greedy one."""
+        starts, saved, rng = start
         features, context = features_of(costs), means.context
         self._plan = plan(features, means.budget(), params)
         how = self._plan.first_tours

@@ -1,10 +1,10 @@
 """A search: a state, and a step that hands out work and takes it back."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from pyipt._kernels.control import Halted, State, Stream
 from pyipt._kernels.costs import Costs
@@ -36,6 +36,14 @@ class Means:
     def budget(self, member_seconds: float = 0) -> Budget:
         share_memory, spent = self.executor is None, self.context.seconds
         return Budget(self.seconds_left(), self.workers, share_memory, spent, member_seconds)
+
+
+class Start(NamedTuple):
+    """What a search begins with."""
+
+    tours: Sequence[State]  # the caller's
+    saved: SearchState | None  # from a checkpoint
+    rng: Stream
 
 
 class Search(ABC):

@@ -199,6 +199,28 @@ def test_a_full_disk_warns_once_and_is_tried_again(path, eager, monkeypatch):
     assert os.listdir(path.parent) == ["run"]
 
 
+def test_a_disk_that_is_full_from_the_start_does_not_prevent_the_search(path, monkeypatch):
+    def full(*arguments):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(checkpoint, "check_replaceable", full)
+    monkeypatch.setattr(checkpoint, "replacing", full)
+    with pytest.warns(RuntimeWarning, match="No space left"):
+        assert call(path, find(SHORT)).length == 6
+
+
+def test_a_pickle_in_the_file_is_never_run(path):
+    class Trap:
+        def __reduce__(self):
+            return os.mkdir, (str(path.parent / "sprung"),)
+
+    with open(path, "wb") as file:
+        np.savez(file, header=np.array([Trap()]))
+    with pytest.raises(pyipt.InputError, match="no checkpoint"):
+        call(path)
+    assert os.listdir(path.parent) == ["run"]
+
+
 def test_drafts_of_killed_writers_are_removed_but_not_those_of_other_files(path, monkeypatch):
     with monkeypatch.context() as killed:
         killed.setattr(os, "replace", lambda draft, target: os.link(draft, f"{draft}.tmp"))

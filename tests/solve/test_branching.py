@@ -104,6 +104,13 @@ def test_where_the_trees_are_close_they_end_the_search_at_the_optimum(seed, whol
     assert ended[0].state.counters.exhausted and ended[0].state.counters.first_tours < 100
 
 
+def test_a_search_that_the_trees_have_ended_is_not_done_again(tmp_path, monkeypatch):
+    d, path = embeddings(90, 0), tmp_path / "run.npz"
+    first = pyipt.solve(d, seed=0, checkpoint=path)
+    monkeypatch.delattr(restarts.RestartSearch, "_drawing")
+    assert pyipt.solve(d, checkpoint=path).length == first.length
+
+
 def test_a_hopeless_gap_costs_no_work_and_ends_nothing(monkeypatch):
     costs = Reduction.of(Route(Instance.from_matrix(embeddings(200, 0)))).costs
     monkeypatch.delattr(kernels.Trees, "search")

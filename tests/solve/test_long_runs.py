@@ -1,5 +1,6 @@
 """`solve` with a checkpoint, and on an executor."""
 
+import copy
 import multiprocessing
 import os
 import signal
@@ -17,6 +18,9 @@ from pyipt import Instance
 from pyipt._run.checkpoint_file import read_tree, write_tree
 from pyipt._solve import work
 from pyipt._solve.population import Population
+from pyipt._solve.restarts import RestartSearch
+from pyipt._tours.reduction import Reduction
+from pyipt._tours.route import Route
 
 XY = np.random.default_rng(0).random((1200, 2))
 ROADS = cdist(XY[:300], XY[:300]) * np.random.default_rng(1).uniform(1, 1.3, (300, 300))
@@ -62,6 +66,40 @@ def test_a_search_in_many_short_calls_loses_no_work(name, tmp_path, monkeypatch)
         lengths.append(pyipt.solve(instance, seed=1, checkpoint=path, **route).length)
     assert len(lengths) > 3 and len(taken) < 2 * len(steps)
     assert lengths == sorted(lengths, reverse=True) and lengths[-1] < 1.002 * whole.length
+
+
+def test_the_state_comes_back_whole_and_draws_new_numbers(tmp_path, monkeypatch):
+    path, states, starts = tmp_path / "run.npz", [], []
+    step, begin = Population.step, RestartSearch.__init__
+
+    def stop_within_the_third(population, costs, tools):
+        effort = step(population, costs, tools)
+        if len(searches[-1].state.winners) == 2 and population.generations:
+            states.append((searches[-1].state, population.detached()))
+            costs.halt.set()
+        return effort
+
+    def begun(search, costs, means, params, start):
+        starts.append((start.saved, start.rng.state.tolist()))
+        searches.append(search)
+        begin(search, costs, means, params, start)
+
+    def lengths(tours):
+        return [searches[0].costs.canonical(tour).energy for tour in tours]
+
+    searches = []
+    monkeypatch.setattr(Population, "step", stop_within_the_third)
+    monkeypatch.setattr(RestartSearch, "__init__", begun)
+    for _ in range(2):
+        pyipt.solve(XY[:800], seed=1, checkpoint=path)
+    (before, running), (after, numbers) = states[0], starts[1]
+    assert numbers != starts[0][1] and after.counters == before.counters
+    assert [tour.energy for tour in after.winners] == [tour.energy for tour in before.winners]
+    for name in ("runners_up", "first_tours"):
+        assert list(map(lengths, getattr(after, name))) == list(map(lengths, getattr(before, name)))
+    (resumed,) = after.unfinished
+    assert lengths(resumed.tours) == lengths(running.tours)
+    assert (resumed.temperature, resumed.unit) == (running.temperature, running.unit)
 
 
 def test_regions_go_on_where_they_were(tmp_path, params):
@@ -160,6 +198,30 @@ def test_the_work_is_done_on_the_executor(processes, monkeypatch):
     monkeypatch.delattr(Population, "_cool")
     assert pyipt.solve(XY[:100], executor=processes).stop_reason == "finished"
     assert pyipt.solve(XY[:100], executor=processes, gap=0).stop_reason == "gap"
+
+
+class Endless(work.Work):
+    steps, waits = 0, False
+
+    def step(self, costs, tools):
+        self.steps += 1
+        give_up = time.monotonic() + 20
+        while self.waits and not costs.halt.flag[0]:  # as a kernel would
+            assert time.monotonic() < give_up
+            time.sleep(0.01)
+        time.sleep(0.01)
+        return 0 if tools.seconds_left() > -20 else 10**12
+
+    def detached(self):
+        return copy.copy(self)
+
+
+def test_a_slice_on_another_machine_keeps_the_time_and_leaves_the_piece_for_a_second_try():
+    costs, piece = Reduction.of(Route(PROBLEMS["points"][0])).costs, Endless()
+    back = work._advance_apart(costs, piece, 1)
+    assert piece.steps == 0 < back.steps <= 51  # each takes a hundredth of the time, or more
+    piece.waits = True
+    assert work._advance_apart(costs, piece, 0.2).steps <= 1
 
 
 def test_a_time_limit_and_ctrl_c_end_a_search_on_an_executor(processes):

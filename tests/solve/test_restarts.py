@@ -16,6 +16,8 @@ from pyipt._solve.budget import Counters
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.population import Population
 from pyipt._solve.restarts import RestartSearch
+from pyipt._solve.schedules import Restarts
+from pyipt._solve.search import Start
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -29,7 +31,7 @@ def costs():
 
 
 def searched(costs, seed, params=ONE_SMALL, saved=None, starts=()):
-    search = RestartSearch(costs, Means(Run(None)), params, starts, saved, Stream(seed, 0))
+    search = RestartSearch(costs, Means(Run(None)), params, Start(starts, saved, Stream(seed, 0)))
     search.run()
     return search.state
 
@@ -88,6 +90,21 @@ def test_several_initial_tours_give_more_than_the_best_of_them(costs, states):
         assert together.counters.finals
         gains.append(alone.incumbent.energy - together.incumbent.energy)
     assert sum(gains) > 0 and sorted(gains)[1] >= 0
+
+
+def test_several_initial_tours_are_one_group_of_runners_up(costs, states):
+    start = Start([state.incumbent for state in states[:3]], None, Stream(0, 0))
+    search = RestartSearch(costs, Means(Run(None)), ONE_SMALL, start)
+    assert [len(group) for group in search.state.runners_up] == [3]
+
+
+def test_the_schedule_hears_of_the_first_tours_that_are_drawn(costs, monkeypatch):
+    told, plan_next = [], Restarts.next
+    monkeypatch.setattr(
+        Restarts, "next", lambda *given: told.append(given[4:]) or plan_next(*given)
+    )
+    searched(costs, 0)
+    assert told[:2] == [(0,), (10,)]
 
 
 def test_populations_share_first_tours_for_as_long_as_that_gains(begun):

@@ -151,10 +151,10 @@ def test_a_tour_of_the_callers_wins_ties(monkeypatch):
     other = best % 30 * 30 + best // 30
     kept, init, run = [], regions.RegionSearch.__init__, regions.RegionSearch.run
 
-    def begin(search, costs, means, params, starts, *others):
-        init(search, costs, means, params, starts, *others)
+    def begin(search, costs, means, params, start):
+        init(search, costs, means, params, start)
         run(search)
-        kept.append([search.state.incumbent.same_as(start) for start in starts])
+        kept.append([search.state.incumbent.same_as(tour) for tour in start.tours])
 
     monkeypatch.setattr(regions.RegionSearch, "__init__", begin)
     for tours in [best, other], [other, best]:
