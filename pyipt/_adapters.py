@@ -42,7 +42,7 @@ def with_potentials(costs: Costs) -> Costs:
 
 
 def descend(costs: Costs, state: State, rng: Stream) -> State:
-    return population.descend(costs, state, rng, _plan(features_of(costs)).first_tours)
+    return population.descend(costs, state, _plan(features_of(costs)).first_tours)
 
 
 def search(costs: Costs, run: Context, workers: int, starts: list[State]) -> None:

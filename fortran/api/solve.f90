@@ -53,17 +53,14 @@ contains
                     lists, keys, noise, rng, cities, status)
     end subroutine greedy_tours
 
-    subroutine descend(form, xyz, table, fixed, near, near_cost, halt, kicks, rng, cities, length, status)
+    subroutine descend(form, xyz, table, fixed, near, near_cost, halt, cities, length, status)
         !f2py threadsafe
         use pyipt_descent, only: kernel => descend
         include "problem.inc"
-        integer, intent(in) :: kicks
-        integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous :: cities(:)
         integer(c_int64_t), intent(out) :: length
         integer, intent(out) :: status
-        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), &
-                    kicks, rng, cities, length, status)
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1)), cities, length, status)
     end subroutine descend
 
     subroutine alternate(form, xyz, table, fixed, near, near_cost, halt, budget, cities, status)

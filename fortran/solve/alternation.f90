@@ -29,7 +29,7 @@ module pyipt_alternation
     end type step_t
 
     type :: search_t
-        integer, allocatable :: link(:, :), position(:), settled(:, :)
+        integer, allocatable :: link(:, :), position(:)
         integer(int64), allocatable :: lengths(:, :)  !< of the links
         integer(int64), allocatable :: label(:)       !< the best gain with which a city has been the free end
         type(step_t), allocatable :: steps(:)
@@ -48,21 +48,18 @@ contains
         integer, intent(in) :: reach  !< the most steps from one first cut
         integer, intent(inout) :: order(0:p%n - 1)
         integer, intent(out) :: status
-        integer, intent(in), optional :: settled(2, p%n)  !< links at which no path is to start
+        integer, contiguous, intent(in), optional :: settled(:, :, :)  !< the links of some tours; no path starts at one
         type(search_t) :: s
         integer, allocatable :: before(:, :)
         integer :: i, reversals
 
         call allocate_child(p%n, s%child, status)
         if (status == 0) allocate (s%link(2, p%n), s%position(p%n), s%lengths(2, p%n), s%label(p%n), before(2, p%n), &
-                                   s%steps(reach + 2*p%k + 1), s%queue(0:p%n - 1), s%queued(p%n), &
-                                   s%settled(2, p%n), stat=status)
+                                   s%steps(reach + 2*p%k + 1), s%queue(0:p%n - 1), s%queued(p%n), stat=status)
         if (status /= 0) return
         s%label(:) = 0
         s%queued(:) = .false.
         s%link(:, :) = 0
-        s%settled(:, :) = 0
-        if (present(settled)) s%settled(:, :) = settled
         reversals = 0
         if (p%directed) call reverse_stretches(p, order, reversals, status)
         do while (status == 0)
@@ -71,7 +68,7 @@ contains
             do i = 0, p%n - 1
                 if (any(s%link(1:2, order(i)) /= before(1:2, order(i)))) call touch(p, s, order(i))
             end do
-            call work_off_queue(p, reach, s, order)
+            call work_off_queue(p, reach, s, order, settled)
             if (.not. p%directed .or. halted(p)) exit
             call reverse_stretches(p, order, reversals, status)
             if (reversals == 0) exit
@@ -97,11 +94,12 @@ contains
         s%waiting = s%waiting + 1
     end subroutine touch
 
-    subroutine work_off_queue(p, reach, s, order)
+    subroutine work_off_queue(p, reach, s, order, settled)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: reach
         type(search_t), intent(inout) :: s
         integer, intent(inout) :: order(0:p%n - 1)
+        integer, contiguous, intent(in), optional :: settled(:, :, :)
         integer(int64) :: length
         integer :: t2, side, i
         logical :: found
@@ -114,7 +112,10 @@ contains
             s%head = merge(0, s%head + 1, s%head + 1 == p%n)
             s%waiting = s%waiting - 1
             do side = 1, 2
-                if (s%lengths(side, t2) <= 0 .or. is_linked(s%settled(:, t2), s%link(side, t2))) cycle
+                if (s%lengths(side, t2) <= 0) cycle
+                if (present(settled)) then
+                    if (any(settled(:, t2, :) == s%link(side, t2))) cycle
+                end if
                 found = search_from(p, s%link(side, t2), t2, reach, s, order)
                 do i = 1, s%used
                     s%label(s%steps(i)%free) = 0

@@ -35,12 +35,12 @@ contains
         integer, intent(inout) :: order(0:p%n - 1)
         integer, intent(out) :: status
         integer(int64), allocatable :: lengths(:)
-        integer, allocatable :: places(:), settled(:, :)
+        integer, allocatable :: places(:), settled(:, :, :)
         integer(int64) :: short, unit, limit
         integer :: free, most, cuts, done
         logical :: gained, has_gained
 
-        allocate (lengths(0:p%n - 1), places(0:p%n - 1), settled(2, p%n), stat=status)
+        allocate (lengths(0:p%n - 1), places(0:p%n - 1), settled(2, p%n, 1), stat=status)
         if (status /= 0) return
         call link_up(p%n, order, settled, places)
         call rank_edges(p, order, lengths, places, free)

@@ -16,12 +16,14 @@ module pyipt_population
     private
     public :: make_tours, enrol
 
+    integer, parameter :: remembered = 4  ! members; with one, deep searches take twice as long, and 16 gain no more
+
 contains
 
     !> Fill `orders` with local minima from greedy tours on noisy costs. A halted run leaves them undefined.
     !>
     !> Most searches from an edge of a local minimum fail, and a greedy tour shares most of its edges with
-    !> any local minimum. So none starts from an edge that the member before has, or for the first `known`.
+    !> any local minimum. So none starts from an edge of the last few members; `known` comes before the first.
     subroutine make_tours(p, near, near_cost, noise, reach, known, rng, orders, status)
         type(problem_t), intent(in) :: p
         integer, contiguous, intent(in) :: near(:, :)  !< for these three, see `greedy_tours`
@@ -32,18 +34,20 @@ contains
         integer(int64), intent(inout) :: rng(4)
         integer, contiguous, intent(out) :: orders(:, :)
         integer, intent(out) :: status
-        integer, allocatable :: settled(:, :), position(:)
-        integer :: i
+        integer, allocatable :: settled(:, :, :), position(:)
+        integer :: i, last
 
-        allocate (settled(2, p%n), position(p%n), source=0, stat=status)
+        allocate (settled(2, p%n, remembered), position(p%n), source=0, stat=status)
         if (status == 0) call greedy_tours(p, near, near_cost, noise, rng, orders, status)
-        if (status == 0 .and. size(known) == p%n) call link_up(p%n, known, settled, position)
+        if (status == 0 .and. size(known) == p%n) call link_up(p%n, known, settled(:, :, 1), position)
         do i = 1, size(orders, 2)
             if (status /= 0 .or. halted(p)) return
-            if (i > 1) call link_up(p%n, orders(:, i - 1), settled, position)
+            last = 1 + modulo(i - 1, remembered)
+            if (i > 1) call link_up(p%n, orders(:, i - 1), settled(:, :, last), position)
             call alternate(p, reach, orders(:, i), status, settled)
             if (status == 0 .and. p%has_rows) call descend_on_all_scales(p, reach, orders(:, i), status)
-            if (status == 0 .and. p%geometric) call descend_from_long_edges(p, settled, orders(:, i), status)
+            if (status /= 0) return
+            if (p%geometric) call descend_from_long_edges(p, settled(:, :, last), orders(:, i), status)
         end do
     end subroutine make_tours
 

@@ -3,11 +3,10 @@ module pyipt_tour
     use pyipt_kinds, only: int64
     use pyipt_checks, only: checked, assert
     use pyipt_distances, only: problem_t, tour_length
-    use pyipt_memory, only: enlarge
     implicit none (type, external)
     private
     public :: tour_t, load_tour, store_tour, write_canonical, step, offset, city_at, exchange, bridge
-    public :: move_segment, record_gain, enqueue, dequeue, keep_changes, undo_changes
+    public :: move_segment, record_gain, enqueue, dequeue
 
     type :: tour_t
         integer :: n = 0
@@ -18,10 +17,6 @@ module pyipt_tour
         integer, allocatable :: queue(:)      !< a ring
         logical, allocatable :: queued(:)
         integer :: head = 0, waiting = 0
-        integer, allocatable :: journal(:)    !< start and size of each reversal since `keep_changes`
-        integer :: entries = 0
-        integer :: status = 0                 !< not 0 once the journal has found no memory
-        integer(int64) :: kept_length = 0
     end type tour_t
 
 contains
@@ -113,7 +108,6 @@ contains
             inner = t%n - inner
         end if
         call reverse(t%n, t%order, t%position, start, inner)
-        if (allocated(t%journal)) call write_journal(t, start, inner)
         call enqueue(t, a)
         call enqueue(t, b)
         call enqueue(t, c)
@@ -206,36 +200,5 @@ contains
         t%head = merge(0, t%head + 1, t%head + 1 == t%n)
         t%waiting = t%waiting - 1
     end function dequeue
-
-    !> Make the present tour the one to which `undo_changes` returns.
-    pure subroutine keep_changes(t)
-        type(tour_t), intent(inout) :: t
-
-        if (.not. allocated(t%journal)) allocate (t%journal(128), stat=t%status)
-        t%entries = 0
-        t%kept_length = t%length
-    end subroutine keep_changes
-
-    pure subroutine undo_changes(t)
-        type(tour_t), intent(inout) :: t
-        integer :: i
-
-        do i = t%entries, 2, -2
-            call reverse(t%n, t%order, t%position, t%journal(i - 1), t%journal(i))
-        end do
-        t%entries = 0
-        t%length = t%kept_length
-        t%moves = t%moves + 1
-    end subroutine undo_changes
-
-    pure subroutine write_journal(t, start, cities)
-        type(tour_t), intent(inout) :: t
-        integer, value :: start, cities
-
-        if (t%status == 0) call enlarge(t%journal, t%entries + 2, t%status)
-        if (t%status /= 0) return
-        t%entries = t%entries + 2
-        t%journal(t%entries - 1:t%entries) = [start, cities]
-    end subroutine write_journal
 
 end module pyipt_tour

@@ -64,7 +64,7 @@ class Searches:
         for state in [*starts, kernels.greedy(costs, 0, rng)]:
             self._run.report(state)
             if costs.has_coordinates:
-                self._run.report(kernels.descend(costs, state, 0, rng))
+                self._run.report(kernels.descend(costs, state))
             else:
                 self._run.report(kernels.alternate(costs, state, settings.QUICK_REACH))
 

@@ -71,10 +71,10 @@ def greedy(costs: Costs, noise: float, rng: Stream) -> State:
     return costs.canonical(cities)
 
 
-def descend(costs: Costs, state: State, kicks: int, rng: Stream) -> State:
-    """A local minimum, no longer than `state`, after so many kicks."""
+def descend(costs: Costs, state: State) -> State:
+    """A local minimum of Lin and Kernighan's steps, no longer than `state`."""
     cities = state.values.copy()
-    return State(solve_api.descend(*costs.arrays, kicks, rng.state, cities), cities)
+    return State(solve_api.descend(*costs.arrays, cities), cities)
 
 
 def alternate(costs: Costs, state: State, reach: int) -> State:

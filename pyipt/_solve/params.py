@@ -31,7 +31,7 @@ class Params:
 
     # Candidate edges
     plane_candidates: int = 14  # 12 gave slightly longer tours, and 20 only took longer
-    table_candidates: int = 8  # more make the search from each cut wider, and so less deep
+    table_candidates: int = 10  # with 8 more searches stall; with 16 they are too shallow
     ascent: Ascent = field(default_factory=Ascent)  # its lists leave room for the cheapest edges
     hurry: float = 20  # times the set-up so far; the ascent would take half of a shorter time limit
 
@@ -39,19 +39,13 @@ class Params:
     plane_noise: float = 1.2  # on greedy's edges: less gives no variety, more costs descent
     table_noise: float = 0.3  # alpha-nearness ranks so well that less variety pays
     plane_reach: int = 20  # steps from one first cut; deeper descents pay no more than members
-    table_reach: int = 60  # a table's long edges get no search beyond the lists
+    table_reach: int = 120  # a table's long edges get no search beyond the lists
     reach_per_city: float = 1  # besides, without geometry: a path then closes only by chance
-    cities_per_kick: int = 100  # in the first descent on coordinates
     kept_share: float = 0.8  # at most, from the population before, while the search is gaining
 
     # Edge assembly. Temperatures count in the typical gain of an AB-cycle between the first tours.
-    first_temperature: float = 1.0  # above it, nearly only children that add entropy are taken
-    final_temperature: float = 0.2  # a final's members are so good that more would only pass time
-    e_set_size: int = 5000  # above it a final seldom follows, so restarts end with E-sets too
-
-    # The polish of a winner. More kicks gain less than further members.
-    polish_reach: int = 3  # for each member
-    polish_kicks: float = 0.001  # for each member and city
+    first_temperature: float = 0.3  # a start at 1 only takes longer; one at 0.1 gives longer tours
+    polish_reach: int = 3  # of the descent from a winner, for each member
 
     # One population after another
     promising: float = 1.5  # members, over the root of the cities; fewer seldom find the optimum

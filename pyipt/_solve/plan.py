@@ -45,8 +45,7 @@ class FirstTours(NamedTuple):
 
     noise: float
     reach: int  # the most steps of an alternating search from one first cut
-    early_reach: int  # if any, the very first descent begins with this
-    kicks: int | None  # if any, that descent is by Lin-Kernighan steps with so many kicks
+    early_reach: int = 0  # if any, the very first descent begins with this
     patches: bool = False  # one more tour is patched together from the cheapest assignment
     branches: bool = False  # a branch and bound on that takes turns with the populations
     branches_on_trees: bool = False  # and so does one on spanning trees
@@ -56,11 +55,9 @@ class Evolution(NamedTuple):
     """How a population is run."""
 
     temperature: float  # the first
-    e_sets: bool  # whether parents try E-sets besides single AB-cycles
-    late_e_sets: bool  # the same, near the end
+    early_e_sets: bool = False  # near the end, all parents try E-sets besides single AB-cycles
     takes_incumbent: bool = False  # it joins near the end
     polish_reach: int = 0  # for each member
-    polish_kicks: float = 0  # for each member
 
 
 class Plan(NamedTuple):
@@ -85,8 +82,8 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         method,
         _set_up(features, budget, params),
         _first_tours(features, params),
-        restart := _restart(features, params),
-        Evolution(params.final_temperature, True, True, takes_incumbent=True),
+        restart := Evolution(params.first_temperature, polish_reach=params.polish_reach),
+        Evolution(params.first_temperature, early_e_sets=True, takes_incumbent=True),
         restart._replace(takes_incumbent=True),
         _restarts(features, budget, params),
         Passes(features.size, params.passes),
@@ -105,19 +102,11 @@ def _set_up(f: Features, budget: Budget, p: Params) -> SetUp:
 
 def _first_tours(f: Features, p: Params) -> FirstTours:
     if f.has_coordinates:
-        kicks = f.size // p.cities_per_kick
-        return FirstTours(p.plane_noise, p.plane_reach, 0, kicks)
+        return FirstTours(p.plane_noise, p.plane_reach)
     if f.geometric:
-        return FirstTours(p.table_noise, p.table_reach, 0, None, f.directed, False, True)
+        return FirstTours(p.table_noise, p.table_reach, 0, f.directed, False, True)
     reach = p.table_reach + int(p.reach_per_city * f.cities)
-    return FirstTours(p.table_noise, reach, p.table_reach, None, f.directed, f.directed, True)
-
-
-def _restart(f: Features, p: Params) -> Evolution:
-    kicks = 0 if f.directed else p.polish_kicks * f.size  # they would reverse stretches
-    return Evolution(
-        p.first_temperature, False, f.size > p.e_set_size, False, p.polish_reach, kicks
-    )
+    return FirstTours(p.table_noise, reach, p.table_reach, f.directed, f.directed, True)
 
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:

@@ -34,11 +34,9 @@ _ISLAND_MEMBERS = 4  # at least: two pairs for each thread
 _TOUR_EFFORT = 30  # a first tour takes about as long as so many generations of a member
 
 
-def descend(costs: Costs, state: State, rng: Stream, how: FirstTours) -> State:
+def descend(costs: Costs, state: State, how: FirstTours) -> State:
     """A good local minimum, no longer than `state`."""
-    if how.kicks is None:
-        return _alternate(costs, state, how.reach)
-    return kernels.descend(costs, state, how.kicks, rng)
+    return _alternate(costs, state, how.reach) if costs.has_rows else kernels.descend(costs, state)
 
 
 def _alternate(costs: Costs, state: State, reach: int) -> State:
@@ -176,9 +174,7 @@ class Population(Work):
             generations = max(generations, _LEAST_GENERATIONS)
         slow = min(_SLOW_COOLING, self._slowest)
         fast = min(_FAST_COOLING ** (1 / self.patience), self.calmest, self._slowest)
-        until, e_sets = _LATE, self.evolution.e_sets
-        if self.is_late:
-            until, e_sets = _COLDEST, self.evolution.late_e_sets
+        until, e_sets = (_COLDEST, True) if self.is_late else (_LATE, self.evolution.early_e_sets)
         cooling = kernels.Cooling(slow, fast, _BUSY, until * self.unit, e_sets)
         before = tools.seconds_left()
         cooled = self._mate(members, tools, islands, generations, cooling)
@@ -236,22 +232,9 @@ class Population(Work):
 
         tools.team.each(merge_share, range(shares))
         best = merge(costs, merged + [self.incumbent] * self.evolution.takes_incumbent, self.rng)
-        self.winner = self._polish(costs, best, tools) if self.evolution.polish_reach else best
-        self._note(self.winner)
+        if self.evolution.polish_reach:  # deeper paths bring edges that no member had
+            best = _alternate(costs, best, self.evolution.polish_reach * len(self.tours))
+        self.winner = best
+        self._note(best)
         costs.halt.check()  # a resumed search must finish this anew
         self.tours, self._members, self._tabu, self.done = ranked, None, [], True
-
-    def _polish(self, costs: Costs, state: State, tools: Tools) -> State:
-        """Deeper paths and kicks bring the edges that no member had."""
-        size, shares = len(self.tours), max(1, tools.team.size - 1)  # one thread takes the paths
-        kicks = int(self.evolution.polish_kicks * size) // shares
-        states, streams = [state] * (shares + 1), [self.rng.child() for _ in range(shares)]
-
-        def polish(task: int) -> None:
-            if task:
-                states[task] = kernels.descend(costs, state, kicks, streams[task - 1])
-            else:
-                states[task] = _alternate(costs, state, self.evolution.polish_reach * size)
-
-        tools.team.each(polish, range(1 + shares * bool(kicks)))
-        return reduce(TourOperations(costs).transcribe, states)

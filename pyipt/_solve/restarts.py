@@ -39,7 +39,7 @@ class RestartSearch(Search):
         super().__init__(costs, SearchState(first), means, rng)
         self._is_closing = False  # a worker has finished its last population
         # The caller's tours come first, so that they win ties.
-        self._take_starts([descend(costs, state, rng, how) for state in starts])
+        self._take_starts([descend(costs, state, how) for state in starts])
         if saved:
             self._unite(saved)
         self.hear(self.state.incumbent)
@@ -53,9 +53,9 @@ class RestartSearch(Search):
             return
         if assignment:
             self.hear(assignment.patched)
-            self._unite(SearchState(descend(costs, assignment.patched, rng, how)))
+            self._unite(SearchState(descend(costs, assignment.patched, how)))
         began = context.seconds
-        self._unite(SearchState(descend(costs, first, rng, how)))
+        self._unite(SearchState(descend(costs, first, how)))
         guess = params.member_share * (context.seconds - began)
         self._plan = plan(features, means.budget(guess), params)
 

@@ -55,7 +55,7 @@ def restored(tree: Tree, reduction: Reduction) -> SearchState:
 
     def population(own: Tree) -> Population:
         """The search gives it the rest of its plan, and its random numbers."""
-        evolution = Evolution(0, False, False, takes_incumbent=own["is_final"])
+        evolution = Evolution(0, takes_incumbent=own["is_final"])
         progress = {name: own[name] for name in _PROGRESS}
         unit = own["unit"] * reduction.costs.scale
         start = tours(own["tours"]), evolution, incumbent, Stream(0, 0)

@@ -53,7 +53,7 @@ def finished(costs, work):
 def first_population(costs, size, seed, incumbent=None, threads=1, **changes):
     own, rng = plan(features_of(costs), Budget(), DEFAULT), Stream(seed, 0)
     greedy = kernels.greedy(costs, 0, rng)
-    known = kernels.descend(costs, greedy, 0, rng)
+    known = kernels.descend(costs, greedy)
     tours = finished(costs, Drawing(size, own.first_tours, known, rng)).drawn()
     evolution = own.restart._replace(**changes)
     return Population(tours, evolution, incumbent or greedy, rng, threads=threads)
@@ -134,15 +134,14 @@ def test_merging_gains_more_than_ipt_alone():
     ).energy < 0.997 * instance.length(merged)
 
 
-def test_descents_and_kicks_each_gain():
+def test_both_descents_gain():
     costs, rng = listed(1000), Stream(0, 0)
     greedy = kernels.greedy(costs, 0, rng)
-    descended = kernels.descend(costs, greedy, 0, rng)
+    descended = kernels.descend(costs, greedy)
     assert greedy.energy < 1.25 * OPTIMUM
     assert descended.energy < 1.035 * OPTIMUM
     deep, shallow = (kernels.alternate(costs, greedy, reach).energy for reach in (50, 1))
     assert deep < min(1.035 * OPTIMUM, 0.995 * shallow)
-    assert kernels.descend(costs, descended, 500, rng).energy < 0.995 * descended.energy
 
 
 OPTIMUM = 22909747  # of uniform(1000), as far as is known
@@ -150,8 +149,8 @@ OPTIMUM = 22909747  # of uniform(1000), as far as is known
 
 @pytest.mark.parametrize("workers", [1, 2])
 def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers):
-    """Without kicks, which could make up for an evolution that does nothing."""
-    members = first_population(listed(1000), 48, 0, threads=workers, polish_kicks=0)
+    """Without the polish, which could make up for an evolution that does nothing."""
+    members = first_population(listed(1000), 48, 0, threads=workers, polish_reach=0)
     assert finished(listed(1000), members).winner.energy < 1.002 * OPTIMUM
 
 
@@ -179,7 +178,7 @@ def test_an_incumbent_that_is_taken_in_is_never_lost():
 
 def test_a_population_that_travels_after_every_step_does_as_well():
     costs = listed(1000)
-    members, slices = first_population(costs, 48, 0, polish_kicks=0), 0
+    members, slices = first_population(costs, 48, 0, polish_reach=0), 0
     while not members.done:
         members = pickle.loads(pickle.dumps(members.detached()))
         advance(costs, members, lambda: math.inf, lambda effort: effort > 48_000)

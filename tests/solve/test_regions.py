@@ -26,7 +26,7 @@ def costs_of(xy):
 
 
 def quench(costs, state, rng):
-    return kernels.descend(with_candidates(costs), state, 0, rng)
+    return kernels.descend(with_candidates(costs), state)
 
 
 def reconnected(part, cut, joined):
