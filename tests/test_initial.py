@@ -67,6 +67,30 @@ def test_a_gain_in_one_place_leaves_the_ties_elsewhere(options):
     assert len(edges(result.tour) - edges(best.tour)) <= 10
 
 
+@pytest.mark.parametrize("options", [{}, {"closed": False, "start": 0}], ids=str)
+@pytest.mark.parametrize("tie", [[2, 3], [3, 2]])
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("n", [12, 40])
+def test_a_tour_that_is_found_afresh_follows_the_old_one_where_they_tie(
+    n, directed, tie, options, monkeypatch
+):
+    """The gain is left to the dynamic programme, or to tours that know nothing of the old one."""
+    monkeypatch.setattr("pyipt._solve.restarts.descend", lambda costs, state, how: state)
+    d, ring = np.full((n, n), 9), np.arange(n)
+    d[ring - 1, ring] = d[1, 3] = d[3, 2] = d[2, 4] = 1
+    d[-1, 0] = 2  # so that a path is best in this direction
+    old = [0, 1, *tie, 4, 5, 6, 7, 9, 8, *range(10, n)]
+    result = pyipt.solve(d if directed else np.minimum(d, d.T), initial=old, seed=0, **options)
+    assert result.tour.tolist() == [0, 1, *tie, *range(4, n)]
+
+
+@pytest.mark.parametrize("bits", range(46, 56))
+def test_the_preference_for_old_edges_does_not_overflow_with_huge_costs(bits):
+    d = np.random.default_rng(0).integers(0, 2**bits, (14, 14))
+    instance = Instance.from_matrix(d, fixed_edges=[(0, 1)])
+    assert pyipt.solve(instance, initial=range(14)).length == pyipt.solve(instance).length
+
+
 def test_directed_ties_keep_the_route():
     rng = np.random.default_rng(1)
     d, tour = rng.integers(1, 3, (40, 40)), np.append(0, 1 + rng.permutation(39))

@@ -36,7 +36,7 @@ def solve_and_prove(
     """The best tour found and a bound, for a `run` with a gap to reach or for a small problem."""
     proof = Proof(route, run, certified=certificate is not None)
     if is_small(route) and certificate is None:  # the dynamic programme leaves no evidence
-        return run_search(route, run, lambda: small.settle(route, run), given)
+        return run_search(route, run, lambda: small.settle(route, run, bool(given)), given)
 
     def search(reduction: Reduction) -> None:
         searches = Searches(reduction, run, means)

@@ -16,6 +16,8 @@ from pyipt import paper
 from pyipt._kernels.control import State
 from pyipt._kernels.paper import TourOperations
 from pyipt._run.checkpoint import Checkpoint, stored_course
+from pyipt._run.checkpoint_file import read_tree
+from pyipt.methods._saving import SavingRecord
 
 RNG = np.random.default_rng(0)
 POINTS = pyipt.Instance.from_coords(RNG.random((70, 2)))
@@ -202,3 +204,15 @@ def test_a_process_that_is_killed(method, instance, options, path):
     resumed = method(instance, checkpoint=path, **options)
     assert outcome(resumed) == outcome(method(instance, seed=1, **options))
     assert os.listdir(path.parent) == [path.name]
+
+
+def test_a_method_that_returns_after_a_stop_does_not_count_as_finished(path, monkeypatch):
+    """A kernel that was cut short may have made it believe that nothing is left to gain."""
+    finish = SavingRecord.finish
+    monkeypatch.setattr(
+        SavingRecord, "finish", lambda own: (own.run._stop("time_limit"), finish(own))
+    )
+    instance = pyipt.Instance.from_coords(np.random.default_rng(0).random((30, 2)))
+    pyipt.thermal_cycling(instance, seed=1, checkpoint=path)
+    with open(path, "rb") as file:
+        assert not read_tree(file)["state"]["finished"]

@@ -18,6 +18,7 @@ from pyipt import Instance
 from pyipt._run.checkpoint_file import read_tree, write_tree
 from pyipt._solve import work
 from pyipt._solve.population import Population
+from pyipt._solve.regions import RegionSearch
 from pyipt._solve.restarts import RestartSearch
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
@@ -113,6 +114,36 @@ def test_regions_go_on_where_they_were(tmp_path, params):
             break
     assert progress == sorted(progress) and len(set(progress)) > 10
     assert result.stop_reason == "finished" and result.length < 1.003 * whole.length
+
+
+def test_a_finished_region_is_not_searched_again(tmp_path, params, monkeypatch):
+    params(**REGIONS)
+    taken, take = [], RegionSearch.take
+
+    def stop_after_each(search, region):
+        is_finest = not search._levels
+        take(search, region)
+        if is_finest:
+            taken.append(search.state.counters.passes)
+            search.costs.halt.set()
+
+    monkeypatch.setattr(RegionSearch, "take", stop_after_each)
+    for _ in range(12):  # a pass has about six regions
+        pyipt.solve(XY, checkpoint=tmp_path / "run.npz", seed=1)
+    assert taken[0] == 0 < taken[-1]
+
+
+def test_a_best_tour_that_is_newer_than_the_stored_state_joins_it(tmp_path, params):
+    path, best = tmp_path / "run.npz", pyipt.solve(XY, seed=1)
+    params(all_work=1)
+    assert pyipt.solve(XY, seed=1, checkpoint=path).length > best.length
+    content = stored(path)
+    content["course"]["best"] = best.tour
+    with open(path, "wb") as file:
+        write_tree(file, content)
+    pyipt.solve(XY, checkpoint=path)
+    incumbent = stored(path)["state"]["best"][0]
+    assert Instance.from_coords(XY).length(incumbent) <= best.length * (1 + 1e-12)
 
 
 def test_a_finished_search_is_not_done_again_but_more_time_is_used(tmp_path):

@@ -39,14 +39,16 @@ def vectors(n, seed=0):
 
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("closed", [False, True])
-def test_a_hurried_set_up_reports_a_good_tour_before_it_ends(directed, closed):
+def test_a_hurried_set_up_reports_a_good_tour_before_it_ends(directed, closed, monkeypatch):
     rng = np.random.default_rng(0)
     x = rng.random((300, 2))
     d = np.rint(1e4 * cdist(x, x) * (1 + 0.2 * directed * rng.random((300, 300)))).astype(int)
     route, reports = Route(Instance.from_matrix(d), closed), []
     reduction = Reduction.of(route)
     hurry = Budget(seconds_left=1, seconds_spent=1)
-    with_candidates(reduction.costs, lambda f: plan(f, hurry, DEFAULT).set_up, reports.append)
+    with monkeypatch.context() as patch:
+        patch.delattr("pyipt._kernels.potentials.find_linkage")  # it reads the whole table
+        with_candidates(reduction.costs, lambda f: plan(f, hurry, DEFAULT).set_up, reports.append)
     lengths = [route.length(reduction.tour(state)) for state in reports]
     assert min(lengths) < 1.07 * pyipt.solve(d, closed=closed, seed=0).length < lengths[0]
 
