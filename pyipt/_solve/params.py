@@ -44,7 +44,7 @@ class Params:
     kept_share: float = 0.8  # at most, from the population before, while the search is gaining
 
     # Edge assembly. Temperatures count in the typical gain of an AB-cycle between the first tours.
-    first_temperature: float = 0.3  # a start at 1 only takes longer; one at 0.1 gives longer tours
+    first_temperature: float = 1.0  # above it, nearly only children that add entropy are taken
     polish_reach: int = 3  # of the descent from a winner, for each member
 
     # One population after another

@@ -27,6 +27,7 @@ _REPORTS = 16  # in each pass; a report takes time in proportion to the whole to
 _FIRST_PASS_STREAM = 2**40  # the streams below it are those of the searches themselves
 
 # A region has no final, so its one population has to cool to a good end.
+_FIRST_TEMPERATURE = 0.3  # a start at 1 only takes longer; one at 0.1 gives longer tours
 _PATIENCE = 1 / 6  # for each member: a large population needs more generations to mix
 _CALMEST = 0.98  # the slowest cooling; it then takes most of a region's time
 
@@ -74,7 +75,8 @@ class Region(Work):
         finally:
             self.best, stage.news = stage.news or self.best, None
         if stage.done and isinstance(stage, Drawing):
-            start = stage.drawn(), own_plan.regional, self.best, self.rng.child()
+            evolution = own_plan.regional._replace(temperature=_FIRST_TEMPERATURE)
+            start = stage.drawn(), evolution, self.best, self.rng.child()
             self._stage = Population(*start, self.members * _PATIENCE, calmest=_CALMEST)
         elif stage.done:
             self.done, self._stage, self._listed = True, None, None
