@@ -19,7 +19,7 @@ from pyipt.errors import InputError, warn
 
 _INTERVAL = 1.0  # seconds between writes
 _FIRST_INTERVAL = 0.1  # it doubles from here, so that a process that is soon killed gains too
-_SHARE = 0.02  # of the time, which writing may take
+_SHARE = 0.015  # of the time, which writing may take; with the search's copies, that is 2%
 _NO_ROOM = (errno.ENOSPC, errno.EDQUOT)
 
 
@@ -93,7 +93,7 @@ class Checkpoint:
         if self._writing is not None and not self._writing.done():
             return
         self._collect()
-        due = now >= max(self._due, self._spent / _SHARE)
+        due = now >= max(self._due, (self._spent + self._last_cost) / _SHARE)
         # A write that would reach beyond the end would only delay the last one.
         if due and now + self._last_cost < end and self._changes != self._written:
             self._due = now + min(now, _INTERVAL)

@@ -45,6 +45,7 @@ class Params:
 
     # Edge assembly. Temperatures count in the typical gain of an AB-cycle between the first tours.
     first_temperature: float = 1.0  # above it, nearly only children that add entropy are taken
+    lone_temperature: float = 0.1  # of a final on one machine of several, for which all wait
     polish_reach: int = 3  # of the descent from a winner, for each member
 
     # One population after another
@@ -52,6 +53,7 @@ class Params:
     table_leap: float = 2.5  # up to that size; a table's members are dear, and few often do
     steady_growth: float = 1.04  # up to 1.4 is as good, but large ones all end in the same valley
     least_population: int = 8  # fewer have too few edges between them
+    least_in_plane: int = 24  # promising members; with fewer, most of the time is Python's
     population_nodes: int = 16_000_000  # of all members on one machine, at 21 bytes each
 
     # With a time limit
@@ -64,6 +66,7 @@ class Params:
 
     # Without one. More patience leaves fewer tours above the best, but far from in proportion.
     quiet_tours: int = 150  # first tours without a gain; twice as many if directed, which is harder
+    plane_quiet: float = 0.4  # for each city, at most: few points are far easier than a table
     confirmation: float = 0.5  # is added to their weight by each population that ties the incumbent
     all_work: int = 800_000  # at most, in nodes times members: a few seconds
     least_share: float = 0.45  # of a lone worker's population; smaller ones end in longer tours

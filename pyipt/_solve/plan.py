@@ -78,12 +78,13 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         method = "exact"
     elif features.has_coordinates and features.size > params.whole_size:
         method = "regions"
+    final_temperature = params.first_temperature if budget.share_memory else params.lone_temperature
     return Plan(
         method,
         _set_up(features, budget, params),
         _first_tours(features, params),
         restart := Evolution(params.first_temperature, polish_reach=params.polish_reach),
-        Evolution(params.first_temperature, early_e_sets=True, takes_incumbent=True),
+        Evolution(final_temperature, early_e_sets=True, takes_incumbent=True),
         restart._replace(takes_incumbent=True),
         _restarts(features, budget, params),
         Passes(features.size, params.passes),
@@ -111,11 +112,15 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:
     first = p.least_population
-    promising = max(first, int(p.promising * math.sqrt(f.cities)))
+    least = p.least_in_plane if f.has_coordinates else first
+    promising = max(least, int(p.promising * math.sqrt(f.cities)))
     if f.has_coordinates and budget.seconds_left > (
         p.ample_rounds * promising * budget.member_seconds
     ):
         first = promising  # no small population is needed to find out how long a member takes
+    quiet = p.quiet_tours * f.nodes_per_city
+    if f.has_coordinates:
+        quiet = min(quiet, int(p.plane_quiet * f.cities))
     return Restarts(
         first=first,
         promising=promising,
@@ -123,6 +128,6 @@ def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:
         leap=math.inf if f.has_coordinates else p.table_leap,
         halves=f.cities > p.halving_cities,
         total=p.least_population + p.all_work // f.size,
-        quiet=p.quiet_tours * f.nodes_per_city,
+        quiet=quiet,
         params=p,
     )

@@ -13,7 +13,8 @@ from pyipt._solve.budget import Budget
 from pyipt._solve.state import SearchState
 from pyipt._solve.work import Job, Work, Workers
 
-_KEEPING_SECONDS = 0.2  # between copies for a checkpoint, which then cost under 1% of the time
+_KEEPING_SECONDS = 0.2  # at least, between copies for a checkpoint: well within those of its writes
+_COPYING_SHARE = 0.004  # of the time, at most, for the copies of a piece
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,8 @@ class Search(ABC):
     def _copy_if_due(self, job: Job) -> None:
         if self.keeps_unfinished and self._is_due(job):
             self._copies[job] = job.work.detached()
+            taken = self.means.context.seconds - self._copied[job]
+            self._copied[job] += max(0, taken / _COPYING_SHARE - _KEEPING_SECONDS)
 
     def _keep_if_due(self) -> None:
         if self._is_due(None):

@@ -145,8 +145,8 @@ def test_only_changes_are_written(path, eager):
     assert path.read_bytes() == before
 
 
-@pytest.mark.parametrize(("cost", "least", "most"), [(0.001, 990, 1010), (0.5, 38, 41)])
-def test_writes_come_each_second_or_take_a_fiftieth_of_the_time(
+@pytest.mark.parametrize(("cost", "least", "most"), [(0.001, 990, 1010), (0.5, 28, 31)])
+def test_writes_come_each_second_or_take_a_small_share_of_the_time(
     path, monkeypatch, cost, least, most
 ):
     writes = []

@@ -55,6 +55,20 @@ def test_the_method_depends_on_the_problem_alone(features, count, seconds, share
     assert own.method == "restarts" or features.has_coordinates
 
 
+@given(problems(), workers)
+def test_a_final_that_machines_wait_for_starts_colder(features, count):
+    threads, machines = (plan(features, Budget(math.inf, count, own), DEFAULT) for own in (1, 0))
+    assert machines.final.temperature < threads.final.temperature
+    assert machines.restart == threads.restart
+
+
+@given(st.integers(15, 200))
+def test_few_points_need_less_patience_than_a_table(cities):
+    table, points = (Features(cities, has_coordinates=own) for own in (False, True))
+    quiet = [plan(features, Budget(), DEFAULT).restarts.quiet for features in (table, points)]
+    assert quiet[0] > quiet[1] > 0
+
+
 def test_methods_follow_each_other_by_size():
     sizes = [3, 10, 100, 10_000, 10**5, 10**7]
     methods = [plan(Features(n, has_coordinates=True), Budget(), DEFAULT).method for n in sizes]

@@ -142,6 +142,7 @@ def test_a_stop_keeps_the_winner_that_was_waiting_for_its_turn(monkeypatch):
 def test_populations_that_confirm_the_incumbent_end_a_search_sooner(begun, params):
     angles = np.arange(70) * 2 * np.pi / 70
     circle = np.c_[np.cos(angles), np.sin(angles)]  # each of them solves this
+    params(plane_quiet=10, least_in_plane=0)  # room for many populations
     assert pyipt.solve(circle, seed=1).length < 2 * np.pi
     confirmed = len(begun)
     params(confirmation=0)

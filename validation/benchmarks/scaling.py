@@ -22,7 +22,7 @@ from pyipt._solve.search import Search
 
 SHARED = (  # the method, its instance and options, and the number of seeds
     (pyipt.solve, "2000", {}, 7),
-    (pyipt.solve, "10000", {}, 9),
+    (pyipt.solve, "10000", {}, 21),
     (pyipt.solve, "40000", {}, 3),
     (pyipt.multistart, "pr1002", {"searches": 150}, 3),
 )
