@@ -69,6 +69,7 @@ class Plan(NamedTuple):
     regional: Evolution  # of one that is to improve a region of a larger tour
     restarts: Restarts
     passes: Passes
+    late_polish: int  # if any, the reach for each member of a final of a polish beside that
 
 
 def plan(features: Features, budget: Budget, params: Params) -> Plan:
@@ -78,16 +79,26 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         method = "exact"
     elif features.has_coordinates and features.size > params.whole_size:
         method = "regions"
-    final_temperature = params.first_temperature if budget.share_memory else params.lone_temperature
+    restart = Evolution(params.first_temperature, polish_reach=params.polish_reach)
+    final = Evolution(params.first_temperature, early_e_sets=True, takes_incumbent=True)
+    regional, late_polish = restart._replace(takes_incumbent=True), 0
+    if budget.workers > 1 and not (budget.share_memory or budget.is_timed):
+        # Machines wait for a final. So it is kept short, and one of them polishes meanwhile.
+        final, late_polish = (
+            final._replace(temperature=params.lone_temperature),
+            params.polish_reach,
+        )
+        restart = restart._replace(polish_reach=0)
     return Plan(
         method,
         _set_up(features, budget, params),
         _first_tours(features, params),
-        restart := Evolution(params.first_temperature, polish_reach=params.polish_reach),
-        Evolution(final_temperature, early_e_sets=True, takes_incumbent=True),
-        restart._replace(takes_incumbent=True),
+        restart,
+        final,
+        regional,
         _restarts(features, budget, params),
         Passes(features.size, params.passes),
+        late_polish,
     )
 
 

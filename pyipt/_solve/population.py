@@ -86,6 +86,23 @@ class Drawing(Work):
 
 
 @dataclass(eq=False)
+class Polish(Work):
+    """A deep descent from a good `tour`."""
+
+    tour: State
+    reach: int
+
+    def step(self, costs: Costs, tools: Tools) -> int:
+        self.tour = _alternate(costs, self.tour, self.reach)
+        costs.halt.check()
+        self.done = True
+        return costs.size
+
+    def detached(self) -> "Polish":
+        return replace(self)
+
+
+@dataclass(eq=False)
 class Population(Work):
     """Tours that are recombined while the price of their variety, the temperature, falls.
 

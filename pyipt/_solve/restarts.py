@@ -18,7 +18,7 @@ from pyipt._solve.budget import Counters
 from pyipt._solve.candidates import features_of
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
-from pyipt._solve.population import Drawing, Population, descend
+from pyipt._solve.population import Drawing, Polish, Population, descend
 from pyipt._solve.schedules import Order
 from pyipt._solve.search import Means, Search, Start
 from pyipt._solve.state import SearchState
@@ -38,6 +38,7 @@ class RestartSearch(Search):
         first = saved.incumbent if saved else kernels.greedy(costs, 0, rng)
         super().__init__(costs, SearchState(first), means, rng)
         self._is_closing = False  # a worker has finished its last population
+        self._polish: Polish | None = None  # which is to run beside the latest final
         # The caller's tours come first, so that they win ties.
         self._take_starts([descend(costs, state, how) for state in starts])
         if saved:
@@ -73,6 +74,9 @@ class RestartSearch(Search):
         free = self.means.workers - sum(job.work.threads for job in self.jobs)
         if free <= 0:
             return None
+        if polish := self._polish:
+            self._polish = None
+            return polish
         if state.unfinished:
             self.state = replace(state, unfinished=state.unfinished[1:])
             return self._resumed(state.unfinished[0], free // len(state.unfinished))
@@ -134,6 +138,8 @@ class RestartSearch(Search):
         winners = [tour.values for tour in (state.incumbent, *state.winners)]
         tours = np.vstack([*winners, *(group[:each] for group in state.runners_up)])
         start = tours[: kernels.MOST_MEMBERS], self._plan.final, state.incumbent, self.rng.child()
+        if self._plan.late_polish:
+            self._polish = Polish(state.incumbent, self._plan.late_polish * len(tours))
         return Population(*start, threads=threads)
 
     def _resumed(self, population: Population, workers: int) -> Population:
@@ -149,6 +155,8 @@ class RestartSearch(Search):
             counters = Counters(pieces=1, first_tours=work.count, latest_tour_seconds=seconds)
             self._unite(SearchState(incumbent, first_tours=tuple(work.tours), counters=counters))
             return
+        if isinstance(work, Polish):
+            return self._unite(SearchState(work.tour, counters=Counters(pieces=1)))
         assert isinstance(work, Population) and work.winner is not None
         size, counters = len(work.tours), Counters(pieces=1, generations=work.generations)
         if work.is_final:

@@ -17,7 +17,7 @@ import pyipt
 from pyipt import Instance
 from pyipt._run.checkpoint_file import read_tree, write_tree
 from pyipt._solve import work
-from pyipt._solve.population import Population
+from pyipt._solve.population import Polish, Population
 from pyipt._solve.regions import RegionSearch
 from pyipt._solve.restarts import RestartSearch
 from pyipt._tours.reduction import Reduction
@@ -223,6 +223,23 @@ def test_every_executor_gives_one_tour_for_a_seed(name, processes, params):
     there = pyipt.solve(instance, seed=1, executor=processes, **route)
     assert here.tour.tolist() == there.tour.tolist()
     assert there.length < 1.004 * pyipt.solve(instance, seed=1, **route).length
+
+
+def test_the_polish_beside_a_final_reaches_the_result(monkeypatch, params):
+    best = pyipt.solve(XY, seed=1)
+    params(all_work=12_000)
+    step = Polish.step
+
+    def lucky(polish, costs, tools):
+        step(polish, costs, tools)
+        polish.tour = costs.state(np.argsort(order)[best.tour])
+        return 1
+
+    order = Reduction.of(Route(Instance.from_coords(XY))).renumbered().order
+    with ThreadPoolExecutor(2) as threads:
+        assert pyipt.solve(XY, seed=1, executor=threads).length > best.length
+        monkeypatch.setattr(Polish, "step", lucky)
+        assert pyipt.solve(XY, seed=1, executor=threads).length <= best.length
 
 
 def test_the_work_is_done_on_the_executor(processes, monkeypatch):

@@ -55,11 +55,12 @@ def test_the_method_depends_on_the_problem_alone(features, count, seconds, share
     assert own.method == "restarts" or features.has_coordinates
 
 
-@given(problems(), workers)
-def test_a_final_that_machines_wait_for_starts_colder(features, count):
-    threads, machines = (plan(features, Budget(math.inf, count, own), DEFAULT) for own in (1, 0))
-    assert machines.final.temperature < threads.final.temperature
-    assert machines.restart == threads.restart
+@given(problems(), workers, st.booleans(), st.sampled_from([1, math.inf]))
+def test_a_polish_is_put_off_only_for_a_machine_that_would_wait(features, count, threads, seconds):
+    own = plan(features, Budget(seconds, count, threads), DEFAULT)
+    assert bool(own.restart.polish_reach) != bool(own.late_polish) and own.regional.polish_reach
+    assert bool(own.late_polish) == (count > 1 and not threads and seconds == math.inf)
+    assert bool(own.late_polish) == (own.final.temperature < own.restart.temperature)
 
 
 @given(st.integers(15, 200))
