@@ -23,7 +23,7 @@ endif
 
 folders = ['core', 'tours', 'paper']  # all that the routines for FORTRAN 77 need
 if get_option('python')
-  folders += ['potentials', 'bounds', 'solve', 'ising']
+  folders += ['potentials', 'bounds', 'solve', 'cutting', 'ising']
 endif
 kernel_sources = []
 foreach folder : folders
@@ -65,6 +65,7 @@ api_sources = files(
   'fortran/api/potentials.f90',
   'fortran/api/bounds.f90',
   'fortran/api/solve.f90',
+  'fortran/api/cutting.f90',
   'fortran/api/ising.f90',
 )
 wrappers = custom_target(

@@ -6,7 +6,7 @@ module solve_api
     private
     public :: exact_tour, cut_out, put_back, greedy_tours, descend, alternate, limits, listed_joins, make_tours
     public :: enrol, count_tour, merge_counts, typical_gain, evolve, merge_tours, transplant, patched_assignment
-    public :: descend_on_all_scales, list_arcs, branch_and_bound, branch_on_trees, repair, force_arcs
+    public :: descend_on_all_scales, list_arcs, branch_and_bound, repair, force_arcs
 
 contains
 
@@ -260,21 +260,5 @@ contains
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1), store), &
                     heads, excess, limit, left, successor, status)
     end subroutine branch_and_bound
-
-    subroutine branch_on_trees(form, xyz, table, fixed, near, near_cost, halt, store, extra, order, height, limit, &
-                               grain, work, potential, cities, work_left, status)
-        !f2py threadsafe
-        use pyipt_tree_branching, only: kernel => branch_on_trees
-        include "problem.inc"
-        integer, intent(in), contiguous :: extra(:, :), order(:)
-        real(c_double), intent(in), contiguous :: height(:), potential(:)
-        real(c_double), intent(in) :: limit, grain
-        integer(c_int64_t), intent(in) :: work
-        integer, intent(inout), contiguous :: cities(:)
-        integer(c_int64_t), intent(out) :: work_left
-        integer, intent(out) :: status
-        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1), store), &
-                    extra, order, height, limit, grain, work, potential, cities, work_left, status)
-    end subroutine branch_on_trees
 
 end module solve_api

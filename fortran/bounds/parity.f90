@@ -21,7 +21,7 @@ module pyipt_parity
     public :: sums_t, find_sums
 
     real(real64), parameter :: least_violation = 0.005_real64  ! less would not be worth a row
-    integer, parameter :: table_bits = 16                      ! a collision only loses a candidate
+    integer, parameter :: table_bits = 13                      ! a collision only loses a candidate
 
     !> One sum after another. An edge that stands for itself, and not for its domino, is negative.
     type :: sums_t

@@ -5,14 +5,14 @@
 !> as its last argument, and its callers return at once unless that is 0. Python then raises MemoryError.
 !> tests/kernels/test_memory.py holds every kernel to this.
 module pyipt_memory
-    use pyipt_kinds, only: int64
+    use pyipt_kinds, only: int64, real64
     implicit none (type, external)
     private
     public :: enlarge, count_up
 
-    !> Make room for at least `needed` elements in an allocated array, keeping its content.
+    !> Make room for at least `needed` elements in an array, keeping its content.
     interface enlarge
-        module procedure enlarge_default, enlarge_int64
+        module procedure enlarge_default, enlarge_int64, enlarge_real64
     end interface enlarge
 
 contains
@@ -24,6 +24,8 @@ contains
         integer, allocatable :: larger(:)
 
         status = 0
+        if (.not. allocated(array)) allocate (array(needed), stat=status)
+        if (status /= 0) return
         if (needed <= size(array)) return
         allocate (larger(roomy(needed)), stat=status)
         if (status /= 0) return
@@ -38,12 +40,30 @@ contains
         integer(int64), allocatable :: larger(:)
 
         status = 0
+        if (.not. allocated(array)) allocate (array(needed), stat=status)
+        if (status /= 0) return
         if (needed <= size(array)) return
         allocate (larger(roomy(needed)), stat=status)
         if (status /= 0) return
         larger(:size(array)) = array
         call move_alloc(larger, array)
     end subroutine enlarge_int64
+
+    pure subroutine enlarge_real64(array, needed, status)
+        real(real64), allocatable, intent(inout) :: array(:)
+        integer, value :: needed
+        integer, intent(out) :: status
+        real(real64), allocatable :: larger(:)
+
+        status = 0
+        if (.not. allocated(array)) allocate (array(needed), stat=status)
+        if (status /= 0) return
+        if (needed <= size(array)) return
+        allocate (larger(roomy(needed)), stat=status)
+        if (status /= 0) return
+        larger(:size(array)) = array
+        call move_alloc(larger, array)
+    end subroutine enlarge_real64
 
     !> Doubling keeps the copying linear in the final size.
     pure integer function roomy(needed)

@@ -11,7 +11,6 @@ module pyipt_ascent
     use pyipt_kinds, only: real64
     use pyipt_cluster_steps, only: clusters_t, find_units, find_clusters, steer_clusters, smoothed, most_excess
     use pyipt_distances, only: problem_t, halted
-    use pyipt_memory, only: count_up
     use pyipt_spanning_tree, only: graph_t, build_graph, span, double_dearest
     implicit none (type, external)
     private
@@ -38,13 +37,13 @@ contains
         type(graph_t) :: g
         type(clusters_t) :: c
         real(real64), allocatable :: unit(:), mean(:)
-        integer, allocatable :: lacking(:), special(:), nodes(:)
+        integer, allocatable :: lacking(:), special(:)
         real(real64) :: step, power
         integer :: round, e, specials, i
 
         bound = 0
         call build_graph(p, extra, g, status)
-        if (status == 0) allocate (unit(p%n), mean(p%n), lacking(p%n), nodes(p%n), special(g%edges), stat=status)
+        if (status == 0) allocate (unit(p%n), mean(p%n), lacking(p%n), special(g%edges), stat=status)
         if (status /= 0) return
         call find_units(p, mean, unit)
         call find_clusters(p, unit, c, status, order, height)
@@ -56,7 +55,6 @@ contains
             specials = specials + 1
             special(specials) = e
         end do
-        call count_up(nodes)
         mean(:) = 0
         do round = 0, rounds
             if (halted(p)) return
@@ -75,7 +73,7 @@ contains
             step = first_step*(last_step/first_step)**(real(round, real64)/rounds)
             power = max(0.0_real64, log(step/fine_step)/log(coarse_step/fine_step))
             c%weight(:c%count) = cluster_unit*c%unit(:c%count)*exp(power*c%apart(:c%count))
-            call steer_clusters(c, nodes, lacking)
+            call steer_clusters(c, lacking)
             do i = 1, p%n
                 potential(i) = potential(i) + step*unit(i)*smoothed(mean(i), max(lacking(i), -most_excess)) &
                                + step*c%move(c%innermost(i))

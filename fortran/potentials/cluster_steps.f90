@@ -128,16 +128,16 @@ contains
         end do
     end subroutine find_clusters
 
-    !> Find each cluster's `move` from what the `nodes` lack. The others lack nothing.
-    subroutine steer_clusters(c, nodes, lacking)
+    !> Find each cluster's `move` from what its nodes lack.
+    subroutine steer_clusters(c, lacking)
         type(clusters_t), intent(inout) :: c
-        integer, contiguous, intent(in) :: nodes(:), lacking(:)
+        integer, contiguous, intent(in) :: lacking(:)
         integer :: i
 
         if (c%count == 0) return
         c%lacking(:c%count) = 0
-        do i = 1, size(nodes)
-            c%lacking(c%innermost(nodes(i))) = c%lacking(c%innermost(nodes(i))) + lacking(nodes(i))
+        do i = 1, size(lacking)
+            c%lacking(c%innermost(i)) = c%lacking(c%innermost(i)) + lacking(i)
         end do
         do i = 1, c%count
             c%lacking(c%outer(i)) = c%lacking(c%outer(i)) + c%lacking(i)

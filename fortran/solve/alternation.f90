@@ -8,7 +8,7 @@ module pyipt_alternation
     use pyipt_kinds, only: int64
     use pyipt_checks, only: checked, assert
     use pyipt_distances, only: problem_t, distance, distance_below, tour_length, halted
-    use pyipt_links, only: is_linked, link_up
+    use pyipt_links, only: free_link, is_linked, link_up
     use pyipt_offspring, only: child_t, allocate_child, assemble, adopt, take_back
     use pyipt_paths, only: step_t, repeats, close_path
     use pyipt_reversals, only: reverse_stretches
@@ -165,8 +165,14 @@ contains
                 call take_back(p%n, s%link, s%child)
                 closings = closings - 1
             end if
-            if (s%used <= reach) call extend(p%k, p%near(:, free), p%near_cost(:, free), p%n, s%link, s%lengths, &
-                                             t1, at, s%label, s%steps, s%used)
+            if (s%used > reach) cycle
+            if (p%directed) then
+                call extend_directed(p%k, p%near(:, free), p%near_cost(:, free), p%n, s%link, s%lengths, t1, at, &
+                                     s%label, s%steps, s%used)
+            else
+                call extend(p%k, p%near(:, free), p%near_cost(:, free), p%n, s%link, s%lengths, t1, at, s%label, &
+                            s%steps, s%used)
+            end if
         end do
     end function search_from
 
@@ -200,5 +206,33 @@ contains
             end do
         end do
     end subroutine extend
+
+    !> The same where each node has only one edge that can be cut, and heads the list of its other half.
+    pure subroutine extend_directed(k, near, near_cost, n, link, lengths, t1, at, label, steps, used)
+        integer, value :: k, n, t1, at
+        integer, intent(in) :: near(k), link(2, n)
+        integer(int64), intent(in) :: near_cost(k), lengths(2, n)
+        integer(int64), intent(inout) :: label(n)
+        type(step_t), contiguous, intent(inout) :: steps(:)
+        integer, intent(inout) :: used
+        integer(int64) :: so_far, gain, cut
+        integer :: rank, via, next, count
+
+        so_far = steps(at)%gain
+        count = used
+        do rank = 2, k
+            if (so_far <= near_cost(rank)) exit
+            via = near(rank)
+            next = free_link(link(:, via), via)
+            cut = max(lengths(1, via), lengths(2, via))
+            gain = so_far - near_cost(rank) + cut
+            if (gain <= label(next)) cycle
+            if (cut < 0 .or. near_cost(rank) < 0 .or. via == t1 .or. next == t1) cycle
+            count = count + 1
+            steps(count) = step_t(gain, next, via, at, merge(1, 0, label(next) /= 0))
+            label(next) = gain
+        end do
+        used = count
+    end subroutine extend_directed
 
 end module pyipt_alternation

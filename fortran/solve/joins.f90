@@ -3,7 +3,7 @@ module pyipt_joins
     use pyipt_kinds, only: int8, int64, real64
     use pyipt_checks, only: checked, assert
     use pyipt_distances, only: problem_t, distance, distance_below, two_distances
-    use pyipt_links, only: beyond
+    use pyipt_links, only: free_link
     use pyipt_segments, only: edge_position
     use pyipt_sorting, only: sort_by_key, ordered
     implicit none (type, external)
@@ -265,12 +265,5 @@ contains
             end do
         end do
     end subroutine try_joins
-
-    !> The neighbour of an entrance or an exit that is not the other half of its city.
-    pure integer function free_link(pair, node)
-        integer, intent(in) :: pair(2)
-        integer, value :: node
-        free_link = beyond(pair, ieor(node - 1, 1) + 1)
-    end function free_link
 
 end module pyipt_joins

@@ -6,7 +6,7 @@
 module pyipt_links
     implicit none (type, external)
     private
-    public :: link_up, beyond, is_linked, swap_edges
+    public :: link_up, beyond, free_link, is_linked, swap_edges
 
 contains
 
@@ -32,6 +32,13 @@ contains
         integer, value :: previous
         beyond = pair(1) + pair(2) - previous
     end function beyond
+
+    !> The neighbour of an entrance or an exit that is not the other half of its city.
+    pure integer function free_link(pair, node)
+        integer, intent(in) :: pair(2)
+        integer, value :: node
+        free_link = beyond(pair, ieor(node - 1, 1) + 1)
+    end function free_link
 
     pure logical function is_linked(pair, city)
         integer, intent(in) :: pair(2)

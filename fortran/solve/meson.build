@@ -17,7 +17,6 @@ kernel_sources += files(
   'links.f90',
   'merging.f90',
   'offspring.f90',
-  'partial_tour.f90',
   'paths.f90',
   'population.f90',
   'regions.f90',
@@ -27,6 +26,4 @@ kernel_sources += files(
   'successors.f90',
   'tabu.f90',
   'transplant.f90',
-  'tree_bound.f90',
-  'tree_branching.f90',
 )

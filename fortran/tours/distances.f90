@@ -163,6 +163,8 @@ contains
             associate (table => p%table)
                 distance = table_entry(p%n, table, a, b)
             end associate
+        else if (p%metric == metric_directed) then
+            distance = directed_distance(p, a, b)
         else if (min(a, b) <= p%plain .and. max(a, b) /= p%hub) then
             associate (xyz => p%xyz)
                 distance = plane_distance(p%n, xyz, p%rounding, a, b)

@@ -1,6 +1,5 @@
 """The operations of `solve`."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
@@ -9,14 +8,12 @@ from numpy.typing import NDArray
 from pyipt._kernels import api
 from pyipt._kernels.control import State, Stream
 from pyipt._kernels.costs import Costs, Table
-from pyipt._kernels.potentials import edges_of, find_linkage, list_by_alpha
 from pyipt.arrays import Tour
 
 solve_api = api("solve")
 tours_api = api("tours")
 
 _COUNT_PLACES, MOST_MEMBERS, GREEDY_RANKS = solve_api.limits()
-_SURELY = 0.95  # of the least difference between tours; the rest is room for rounding
 
 Tours = NDArray[np.int32]  # a row for each, like the values of a state
 
@@ -137,35 +134,6 @@ class Arcs(NamedTuple):
             nodes += [2 * city - 1, 2 * city]
             city = after[city - 1]
         return self.costs.canonical(np.array(nodes, dtype=np.int32)), work
-
-
-class Trees:
-    """A table's alpha-nearest edges, for a branch and bound on their spanning trees.
-
-    Attributes:
-        bound: About the least energy that a tour can have.
-        unit: The typical alpha of a node's sixth edge, and so the measure of a gap to that bound.
-    """
-
-    def __init__(self, costs: Costs, length: int) -> None:
-        self._tree = find_linkage(costs, np.zeros(costs.size))
-        self._costs = list_by_alpha(costs, length + costs.nodes_per_city - 1, self._tree)
-        self._fixed = -costs.penalty * (int(np.count_nonzero(costs.fixed)) // 2)
-        self.bound = self._fixed + math.floor(self._tree.bound)
-        alphas = self._costs.near_cost[:, : costs.nodes_per_city + 5]
-        sixth = alphas[:, -1]
-        if costs.has_arcs:  # a node may have fewer, and absent edges fill its list
-            sixth = alphas.max(axis=1, where=alphas < costs.largest // 2, initial=0)
-        self.unit = costs.grain + int(np.sort(sixth)[costs.size // 2])
-
-    def search(self, tour: State, limit: int, work: int) -> tuple[State | None, int]:
-        """The best tour below the energy `limit` on these edges and those of `tour`; see `Arcs`."""
-        costs, tree, cities = self._costs, self._tree, np.empty_like(tour.values)
-        grain = _SURELY * costs.grain
-        seen = edges_of(tour).T, tree.order, tree.heights
-        how = limit - self._fixed - grain, grain, work, tree.potentials
-        work = int(solve_api.branch_on_trees(*costs.arrays, *seen, *how, cities))
-        return costs.canonical(cities) if cities[0] else None, work
 
 
 class Assignment:

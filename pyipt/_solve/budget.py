@@ -36,7 +36,7 @@ class Counters:
     first_tours_at_gain: int = 0  # when a population or a final last shortened the incumbent
     quiet_populations: int = 0  # since then
     confirmations: int = 0  # those of them that ended just as long as the incumbent
-    exhausted: int = 0  # searches by branch and bound that have found none shorter, to their end
+    exhausted: int = 0  # searches by branch and cut that have found none shorter, to their end
     passes: int = 0  # over all regions
     regions: int = 0  # of the pass that is under way
     latest_size: int = 0  # the members of the latest population or pass

@@ -36,6 +36,24 @@ class NeighbourParams:
 
 
 @dataclass(frozen=True)
+class CuttingParams:
+    """Of the turns of branch and cut. A second has room for about 600 million of its work."""
+
+    # Two rules of thumb: the work that a first tour earns, and that of the first programme.
+    member_work: int = 1400  # for each node; with the next, 0.7 of a member's time. Half ends later
+    growth: int = 2  # of that, with each city and each further step of reach
+    root_work: int = 40  # for each pair of nodes
+    step_nodes: int = 500  # count besides; with half, it delays the first populations for nothing
+
+    head_start: int = 30  # members; many tables are then done before the first population
+    most_head_start: int = 500_000_000  # about a second
+    most_root: int = 1_200_000_000  # about 5000 nodes; the trees of larger problems did not end
+    root_per_second: int = 100_000_000  # of a time limit; a dearer root would leave it no time
+    patience: float = 0.3  # see `Turns.allowance`; from 0.1 to 3 it hardly matters
+    least_share: float = 0.03  # a shorter incumbent may yet make a hopeless tree small
+
+
+@dataclass(frozen=True)
 class Params:
     """Sizes count nodes, of which a directed city has two, unless their names say cities."""
 
@@ -75,6 +93,8 @@ class Params:
     least_population: int = 8  # fewer have too few edges between them
     least_in_plane: int = 24  # promising members; with fewer, most of the time is Python's
     population_nodes: int = 16_000_000  # of all members on one machine, at 21 bytes each
+
+    cutting: CuttingParams = field(default_factory=CuttingParams)
 
     # With a time limit
     ample_rounds: float = 3.6  # if the first descent promises fewer, a small population is tried

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from pyipt._solve.budget import Budget
 from pyipt._solve.params import Ascent, Params
 from pyipt._solve.passes import Passes
-from pyipt._solve.schedules import Restarts, Rounds
+from pyipt._solve.schedules import Restarts, Rounds, Turns
 
 
 class Features(NamedTuple):
@@ -53,7 +53,6 @@ class FirstTours(NamedTuple):
     early_reach: int = 0  # if any, the very first descent begins with this
     patches: bool = False  # one more tour is patched together from the cheapest assignment
     branches: bool = False  # a branch and bound on that takes turns with the populations
-    branches_on_trees: bool = False  # and so does one on spanning trees
     patience: int = 0  # the arcs that may be followed in vain, to rid it of an absent edge
 
 
@@ -74,6 +73,7 @@ class Plan(NamedTuple):
     final: Evolution  # of one that is made of the best of those
     regional: Evolution  # of one that is to improve a region of a larger tour
     restarts: Restarts
+    turns: Turns
     passes: Passes
     late_polish: int  # if any, the reach for each member of a final of a polish beside that
 
@@ -103,6 +103,7 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         final,
         regional,
         _restarts(features, budget, params),
+        _turns(features, budget, params),
         Passes(features.size, params.passes),
         late_polish,
     )
@@ -139,9 +140,18 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
         early_reach=0 if f.geometric else p.table_reach,
         patches=patches,
         branches=patches and not f.geometric,
-        branches_on_trees=f.has_rows or f.has_arcs,
         patience=p.patience * f.size,
     )
+
+
+def _turns(f: Features, budget: Budget, p: Params) -> Turns:
+    own = p.cutting
+    root = own.root_work * f.size * (f.size + own.step_nodes) * f.nodes_per_city**2
+    if f.has_coordinates or root > min(own.most_root, own.root_per_second * budget.seconds_left):
+        return Turns()
+    member = f.size * (own.member_work + own.growth * (f.cities + _further(f, p)))
+    head_start = min(own.head_start * member, own.most_head_start)
+    return Turns(member, head_start, root, p.table_reach, own)
 
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:

@@ -13,8 +13,10 @@ import numpy as np
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State
 from pyipt._kernels.costs import Costs
-from pyipt._solve.branching import Branching, TreeBranching
+from pyipt._kernels.cutting import BranchAndCut
+from pyipt._solve.branching import Branching
 from pyipt._solve.budget import Counters
+from pyipt._solve.cutting import Cutting
 from pyipt._solve.features import features_of
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
@@ -49,7 +51,7 @@ class RestartSearch(Search):
         needs_assignment = how.branches or (how.patches and not saved)
         assignment = kernels.Assignment(costs) if needs_assignment else None
         self._branching = Branching(assignment, how.reach) if assignment and how.branches else None
-        self._tree_branching = TreeBranching(costs) if how.branches_on_trees else None
+        self._cutting = BranchAndCut(rng.child()) if self._plan.turns.member else None
         if saved:
             return
         if assignment:
@@ -92,6 +94,8 @@ class RestartSearch(Search):
             return None
         order = order._replace(members=min(order.members, kernels.MOST_MEMBERS))
         lacking = order.members - drawn
+        if turn := self._turn_of_cutting(lacking):
+            return turn
         if lacking <= 0:
             return self._population(order) if order.threads <= free else None
         return self._drawing(order, lacking, self.means.workers - sum(p.threads for p in running))
@@ -103,22 +107,18 @@ class RestartSearch(Search):
         drawing = sum(job.work.count for job in self.jobs if isinstance(job.work, Drawing))
         if drawing >= lacking:
             return None
-        if not drawing and self._branch(order.members):
-            return None
+        if not drawing and self._branching and (tour := self._branching.advance(order.members)):
+            self._unite(SearchState(tour))
         count = min(math.ceil(lacking / workers), lacking - drawing)
         return Drawing(count, self._plan.first_tours, self.state.incumbent, self.rng.child())
 
-    def _branch(self, members: int) -> bool:
-        """Branch and bound takes its turn before so many members. True if it ends the search."""
-        if self._branching and (tour := self._branching.advance(members)):
-            self._unite(SearchState(tour))
-        if not (trees := self._tree_branching):
-            return False
-        tour = trees.advance(members, self.state.incumbent, self.state.counters.populations > 0)
-        if tour or trees.is_exhausted:
-            counters = Counters(exhausted=int(trees.is_exhausted))
-            self._unite(SearchState(tour or self.state.incumbent, counters=counters))
-        return trees.is_exhausted and self._in_order
+    def _turn_of_cutting(self, lacking: int) -> Cutting | None:
+        """Branch and cut gets its turn before so many more first tours are drawn."""
+        if not self._cutting or any(isinstance(job.work, Cutting) for job in self.jobs):
+            return None
+        tours = self.state.counters.first_tours + max(lacking, 0)
+        turn = Cutting(self._cutting, self.state.incumbent, self._plan.turns, tours)
+        return turn if turn.is_due else None
 
     def _population(self, order: Order) -> Population:
         state, schedule = self.state, self._plan.restarts
@@ -154,6 +154,10 @@ class RestartSearch(Search):
             counters = Counters(pieces=1, first_tours=work.count, latest_tour_seconds=seconds)
             self._unite(SearchState(incumbent, first_tours=tuple(work.tours), counters=counters))
             return
+        if isinstance(work, Cutting):
+            self._cutting = work.search
+            counters = Counters(pieces=1, exhausted=int(work.search.is_exhausted))
+            return self._unite(SearchState(work.tour, counters=counters))
         if isinstance(work, Polish):
             return self._unite(SearchState(work.tour, counters=Counters(pieces=1)))
         assert isinstance(work, Population) and work.winner is not None

@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from pyipt._solve.budget import Budget, Counters
-from pyipt._solve.params import NeighbourParams, Params
+from pyipt._solve.params import CuttingParams, NeighbourParams, Params
 
 
 class Rounds(NamedTuple):
@@ -32,6 +32,29 @@ class Rounds(NamedTuple):
         end = budget.seconds_spent + pair_seconds * (leaf / 2 + p.join_pairs)
         fits = end < share * (budget.seconds_spent + budget.seconds_left)
         return leaf if fits or not rounds else 0  # the lists of one tree are next to useless
+
+
+class Turns(NamedTuple):
+    """Of branch and cut. It earns its work by the first tours that the populations draw."""
+
+    member: int = 0  # the work that each earns
+    head_start: int = 0
+    root: int = 0  # about that of the first programme, before which nothing comes of it
+    reach: int = 0  # of the descents from its rounded solutions
+    params: CuttingParams = CuttingParams()
+
+    def allowance(self, tours: int, cutting: int, branching: int, done: float) -> float:
+        """The work that it may still do, after so much of each kind, with its phase `done` so far.
+
+        The phase gets half of what is earned if its rest promises to take `patience` times that;
+        more if it is nearer its end, and less if it is further off.
+        """
+        earned, own = self.head_start + self.member * tours, branching or cutting
+        if earned <= self.root:
+            return 0
+        rest = own * (1 - done) / max(done, 1e-30)
+        share = max(1 / (1 + rest / (self.params.patience * earned)), self.params.least_share)
+        return min(earned - cutting - branching, share * earned - own)
 
 
 class Order(NamedTuple):

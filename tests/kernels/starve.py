@@ -16,6 +16,7 @@ from pyipt import Instance, _solve, ising
 from pyipt._bounds.model import Model
 from pyipt._kernels import bounds as kernels
 from pyipt._kernels.control import Halt, Stream
+from pyipt._kernels.cutting import BranchAndCut
 from pyipt._kernels.solve import descend_on_all_scales
 from pyipt._tours import lean
 from pyipt._tours.reduction import Reduction
@@ -69,6 +70,19 @@ def coarse():
     return descend_on_all_scales(costs, costs.state(np.arange(40)), 1).values
 
 
+def cutting():
+    """A table on which it comes to domino cuts and to branches."""
+    table = np.rint(1e3 * np.hypot(*(POINTS[:14, None] - POINTS[:14]).T)) + np.resize(
+        COSTS // 20, (14, 14)
+    )
+    costs = Reduction.of(Route(Instance.from_matrix(table))).costs.with_lists(3)
+    search, tour = BranchAndCut(Stream(0, 0)), costs.state(np.arange(costs.size))
+    while not search.is_over:
+        tour = search.advance(costs, tour, 1, 10**9)
+    assert search.branching_work
+    return tour.values
+
+
 def graph():
     nodes = np.arange(36).reshape(6, 6)
     a, b = np.append(nodes[:, 1:], nodes[1:]), np.append(nodes[:, :-1], nodes[:-1])
@@ -118,6 +132,7 @@ SEARCHES = {
         points,
         matrix,
         coarse,
+        cutting,
         graph,
         vectors,
         regions,

@@ -1,4 +1,4 @@
-"""Branch and bound on the assignment and on trees, against the dynamic programme and proofs."""
+"""Branch and bound on the assignment problem, against the dynamic programme."""
 
 import numpy as np
 import pytest
@@ -6,9 +6,7 @@ import pytest
 import pyipt
 from pyipt import Instance
 from pyipt._kernels import solve as kernels
-from pyipt._kernels.control import Stream
-from pyipt._solve import restarts
-from pyipt._solve.branching import Branching, TreeBranching
+from pyipt._solve.branching import Branching
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -61,61 +59,3 @@ def test_solve_has_that_tour_before_its_first_population(monkeypatch):
     monkeypatch.delattr(kernels, "Members")
     target = d[tour, np.roll(tour, -1)].sum()
     assert pyipt.solve(d, seed=0, target=target).stop_reason == "target"
-
-
-@pytest.mark.parametrize("greatest", [6, 10**6])
-@pytest.mark.parametrize("tied", [False, True])
-@pytest.mark.parametrize("directed", [False, True])
-def test_on_all_edges_the_trees_give_the_optimum_and_nothing_below(directed, tied, greatest):
-    for d in np.random.default_rng(0).integers(1, greatest, (40, 11, 11)):
-        d = (
-            d * directed
-            + np.minimum(d, d.T)
-            + greatest * np.subtract.outer(*[range(11)] * 2) ** 2 % 3
-        )
-        instance = Instance.from_matrix(d, fixed_edges=[(3, 9)] * tied)
-        costs = Reduction.of(Route(instance, False, 5, 7) if tied else Route(instance)).costs
-        trees, best = kernels.Trees(costs, 12), kernels.exact(costs).energy
-        rough = kernels.greedy(costs.with_lists(4), 0, Stream(0, 0))
-        assert trees.bound <= best
-        for limit in (rough.energy + 1, best + 1):
-            assert trees.search(rough, limit, PLENTY)[0].energy == best
-        assert trees.search(rough, best, PLENTY)[0] is None
-
-
-def embeddings(n, seed):
-    rng = np.random.default_rng(seed)
-    x = rng.normal(size=(n // 4, 96))[rng.integers(n // 4, size=n)] + rng.normal(size=(n, 96))
-    return np.linalg.norm(x[:, None] - x, axis=2)
-
-
-def test_a_search_on_trees_ends_when_its_work_is_spent():
-    costs = Reduction.of(Route(Instance.from_matrix(embeddings(60, 0)))).costs
-    trees, rough = kernels.Trees(costs, 10), kernels.greedy(costs.with_lists(8), 0, Stream(0, 0))
-    needed = PLENTY - trees.search(rough, rough.energy, PLENTY)[1]
-    assert -needed // 10 < trees.search(rough, rough.energy, needed // 10)[1] <= 0
-
-
-@pytest.mark.parametrize("whole", [False, True])
-@pytest.mark.parametrize("seed", range(4))
-def test_where_the_trees_are_close_they_end_the_search_at_the_optimum(seed, whole, monkeypatch):
-    d = np.rint(1e3 * embeddings(90, seed)) if whole else embeddings(90, seed)
-    best, ended, run = pyipt.solve(d, gap=0, seed=0).length, [], restarts.RestartSearch.run
-    monkeypatch.setattr(restarts.RestartSearch, "run", lambda own: ended.append(run(own) or own))
-    assert pyipt.solve(d, seed=seed).length == pytest.approx(best, rel=1e-12)
-    assert ended[0].state.counters.exhausted and ended[0].state.counters.first_tours < 100
-
-
-def test_a_search_that_the_trees_have_ended_is_not_done_again(tmp_path, monkeypatch):
-    d, path = embeddings(90, 0), tmp_path / "run.npz"
-    first = pyipt.solve(d, seed=0, checkpoint=path)
-    monkeypatch.delattr(restarts.RestartSearch, "_drawing")
-    assert pyipt.solve(d, checkpoint=path).length == first.length
-
-
-def test_a_hopeless_gap_costs_no_work_and_ends_nothing(monkeypatch):
-    costs = Reduction.of(Route(Instance.from_matrix(embeddings(200, 0)))).costs
-    monkeypatch.delattr(kernels.Trees, "search")
-    branching = TreeBranching(costs)
-    assert branching.advance(1000, costs.state(np.arange(200)), is_good=True) is None
-    assert not branching.is_exhausted

@@ -1,0 +1,154 @@
+"""Branch and cut, against the dynamic programme and against proofs, whose solver is HiGHS."""
+
+import pickle
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import pyipt
+from pyipt import Instance, _solve
+from pyipt._kernels import solve as kernels
+from pyipt._kernels.control import Stream
+from pyipt._kernels.cutting import BranchAndCut
+from pyipt._solve import restarts
+from pyipt._solve.budget import Budget
+from pyipt._solve.plan import Features, plan
+from pyipt._solve.schedules import Turns
+from pyipt._tours.reduction import Reduction
+from pyipt._tours.route import Route
+
+PLENTY = 10**9
+
+
+def embeddings(n, seed):
+    rng = np.random.default_rng(seed)
+    x = rng.normal(size=(n // 4, 96))[rng.integers(n // 4, size=n)] + rng.normal(size=(n, 96))
+    return np.linalg.norm(x[:, None] - x, axis=2)
+
+
+def plane(n, seed):
+    x = np.random.default_rng(seed).random((n, 2))
+    return np.rint(1e4 * np.linalg.norm(x[:, None] - x, axis=2))
+
+
+def traffic(n, seed):
+    return np.rint(plane(n, seed) * np.random.default_rng(seed).uniform(1, 1.1, (n, n)))
+
+
+def families(n, seed):
+    rng = np.random.default_rng(seed)
+    family, between = rng.integers(5, size=n), rng.integers(300, 3000, (5, 5)) * (1 - np.eye(5))
+    return between[family][:, family] + rng.integers(1, 100, (n, n))
+
+
+def searched(costs, work=PLENTY, between=lambda search: search):
+    """From the cities in their order, with next to no local search: the tree has to do it all."""
+    search, tour, steps = BranchAndCut(Stream(0, 0)), costs.state(np.arange(costs.size)), 0
+    while not search.is_over:
+        search, steps = between(search), steps + 1
+        tour = search.advance(costs, tour, 1, work)
+    return search, tour, steps
+
+
+@pytest.mark.parametrize("greatest", [6, 10**6])
+@pytest.mark.parametrize("tied", [False, True])
+@pytest.mark.parametrize("directed", [False, True])
+def test_it_ends_at_the_optimum_of_the_dynamic_programme(directed, tied, greatest):
+    for d in np.random.default_rng(0).integers(1, greatest, (30, 11, 11)):
+        d = d * directed + np.minimum(d, d.T)  # near symmetry makes many short cycles
+        instance = Instance.from_matrix(d, fixed_edges=[(3, 4)] * tied)
+        costs = Reduction.of(Route(instance, False, 0, 10) if tied else Route(instance)).costs
+        search, best = BranchAndCut(Stream(0, 0)), kernels.exact(costs).energy
+        costs = costs.with_lists(3)  # so that most edges have to come from pricing
+        tour = kernels.greedy(costs, 0, Stream(0, 0))
+        while not search.is_over:
+            tour = search.advance(costs, tour, 1, PLENTY)
+        assert search.is_exhausted and tour.energy == best
+
+
+@pytest.mark.parametrize("family, n", [(embeddings, 120), (plane, 150), (traffic, 70)])
+def test_its_tree_holds_the_proved_optimum(family, n):
+    branched = 0
+    for seed in range(6):
+        d = family(n, seed)
+        reduction = Reduction.of(Route(Instance.from_matrix(d)))
+        search, state, _ = searched(reduction.costs.with_lists(4))
+        tour = reduction.tour(state)
+        best = pyipt.solve(d, gap=0, seed=0).length
+        assert d[tour, np.roll(tour, -1)].sum() == pytest.approx(best, rel=1e-12)
+        assert search.is_exhausted
+        branched += search.branching_work > 0
+    assert branched >= 2
+
+
+def test_it_keeps_to_small_steps_and_goes_on_from_a_copy():
+    costs = Reduction.of(Route(Instance.from_matrix(traffic(70, 1)))).costs.with_lists(4)
+    whole, best, few = searched(costs)
+    step, works = whole.work // 50, []
+
+    def copied(search):
+        works.append(search.work)
+        return pickle.loads(pickle.dumps(search))
+
+    search, tour, many = searched(costs, step, copied)
+    assert search.is_exhausted and tour.energy == best.energy
+    assert many > 2 * few and np.median(np.diff(works)) < 3 * step
+
+
+@pytest.fixture
+def ended(monkeypatch):
+    """The counters of each search."""
+    counters, run = [], restarts.RestartSearch.run
+    monkeypatch.setattr(
+        restarts.RestartSearch, "run", lambda own: run(own) or counters.append(own.state.counters)
+    )
+    return counters
+
+
+@pytest.mark.parametrize("family", [embeddings, families])
+@pytest.mark.parametrize("closed", [True, False])
+def test_where_the_bound_is_close_it_ends_solve_at_the_optimum(family, closed, ended):
+    for seed in range(3):
+        d = family(60, seed)
+        best = pyipt.solve(d, closed=closed, gap=0, seed=0).length
+        assert pyipt.solve(d, closed=closed, seed=seed).length == pytest.approx(best, rel=1e-12)
+        assert ended[-1].exhausted and ended[-1].first_tours < 100
+
+
+def test_it_takes_its_turns_beside_other_workers(ended):
+    d = embeddings(300, 0)
+    best = pyipt.solve(d, seed=0).length
+    with ThreadPoolExecutor(2) as executor:
+        for options in ({}, {"executor": executor}):
+            first, again = (pyipt.solve(d, seed=1, workers=2, **options) for _ in range(2))
+            assert first.length == pytest.approx(best, rel=1e-12) and ended[-1].exhausted
+            assert np.array_equal(first.tour, again.tour)
+
+
+def test_a_search_that_it_has_ended_is_not_done_again(tmp_path, monkeypatch):
+    d, path = embeddings(90, 0), tmp_path / "run.npz"
+    first = pyipt.solve(d, seed=0, checkpoint=path)
+    monkeypatch.delattr(restarts.RestartSearch, "_drawing")
+    monkeypatch.delattr(BranchAndCut, "advance")
+    assert pyipt.solve(d, checkpoint=path).length == first.length
+
+
+def test_the_nearer_its_end_the_more_of_its_earnings_it_may_spend():
+    turns = Turns(member=1000, head_start=5000, root=20_000)
+    assert turns.allowance(15, 0, 0, 1.0) == 0  # too little for a first programme
+    hopeless, far, near = (turns.allowance(995, 1000, 9000, done) for done in (1e-9, 0.03, 0.9))
+    assert hopeless < far / 10 and far < 0.5e6 and 0.98e6 < near <= 0.99e6
+
+
+@pytest.mark.parametrize(
+    "features, seconds, has_turns",
+    [
+        (Features(2000), np.inf, True),
+        (Features(2000), 0.5, False),
+        (Features(50_000), np.inf, False),
+        (Features(2000, has_coordinates=True), np.inf, False),
+    ],
+)
+def test_it_gets_no_turns_where_nothing_would_come_of_them(features, seconds, has_turns):
+    assert bool(plan(features, Budget(seconds), _solve.DEFAULT).turns.member) == has_turns
