@@ -144,7 +144,9 @@ contains
                 if (added > 0 .or. status /= 0) return
             end if
         end if
-        call reprice(p, order, gap, s%r, added, s%covered, status)
+        ! Without a table, a look at all edges is dear. It is then put off until the cuts are done.
+        call reprice(p, order, gap, p%has_rows .or. s%phase == with_dominoes .or. gap <= small_gap, s%r, added, &
+                     s%covered, status)
         if (halted(p)) outcome = interrupted
         if (added > 0 .or. outcome == interrupted) return
         s%phase = merge(s%phase + 1, branching, gap > small_gap)

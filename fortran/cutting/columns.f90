@@ -1,4 +1,4 @@
-!> The choice of the relaxation's edges: at first the lists', and then those of least reduced cost in the whole table.
+!> The choice of the relaxation's edges: at first the lists', and then those of least reduced cost among all.
 module pyipt_columns
     use pyipt_kinds, only: int64, real64
     use pyipt_cut_rows, only: charge_edges
@@ -49,10 +49,11 @@ contains
     end subroutine first_columns
 
     !> Choose the edges anew, after the programme has been solved. No tour within the `gap` takes a dearer one.
-    subroutine reprice(p, order, gap, r, entered, covered, status)
+    subroutine reprice(p, order, gap, scans, r, entered, covered, status)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: order(p%n)  !< the incumbent, whose edges keep the programme feasible
         real(real64), value :: gap
+        logical, value :: scans            !< whether edges that the programme lacks may enter it
         type(relaxation_t), intent(inout) :: r
         integer, intent(out) :: entered    !< new edges that may lower the programme's value
         real(real64), intent(out) :: covered  !< the gap within which no edge is known to be lacking
@@ -76,7 +77,7 @@ contains
         c%is_needed(:) = abs(c%standing) > 0
         call add_tour(p, order, c, status)
         if (status == 0) call find_threshold(c, old, edges_per_node*p%n, threshold, status)
-        if (status == 0 .and. p%has_rows) call add_from_table(p, r, min(gap, threshold), c, status)
+        if (status == 0 .and. scans) call add_from_all(p, r, min(gap, threshold), c, status)
         covered = threshold
         if (status == 0) call find_threshold(c, c%count, edges_per_node*p%n, threshold, status)
         if (status /= 0) return
@@ -148,7 +149,7 @@ contains
     end subroutine find_threshold
 
     !> Further edges whose reduced costs may be below `threshold`, with those costs.
-    subroutine add_from_table(p, r, threshold, c, status)
+    subroutine add_from_all(p, r, threshold, c, status)
         type(problem_t), intent(in) :: p
         type(relaxation_t), intent(inout) :: r
         real(real64), value :: threshold
@@ -172,9 +173,9 @@ contains
             of_cuts(i) = nint(max(0.0_real64, min(-unit*r%lp%reduced(r%edges + p%n + i), most)), int64)
         end do
         associate (new => c%ends(:, c%count + 1:))
-            call scan_edges(p, factor, of_nodes, r%words(:r%used), of_cuts, c%ends(:, :c%count), 2_int64**61/factor, &
-                            nint(max(-most, min(unit*threshold, most)), int64), new_per_node, new, costs, found, &
-                            complete, shortfall, status)
+            call scan_edges(p, factor, of_nodes, r%words(:r%used), of_cuts, c%ends(:, :c%count), &
+                            min(2_int64**61/factor, p%absent), nint(max(-most, min(unit*threshold, most)), int64), &
+                            new_per_node, new, costs, found, complete, shortfall, status)
             if (status /= 0) return
             do i = 1, found
                 costs(i) = factor*distance(p, new(1, i), new(2, i)) - of_nodes(new(1, i)) - of_nodes(new(2, i))
@@ -183,7 +184,7 @@ contains
         call charge_edges(p%n, c%ends(:, c%count + 1:c%count + found), r%words(:r%used), of_cuts, costs(:found), status)
         c%reduced(c%count + 1:c%count + found) = costs(:found)/unit
         c%count = c%count + found
-        r%lp%work = r%lp%work + 2*int(p%n, int64)**2 + 50*c%count
-    end subroutine add_from_table
+        r%lp%work = r%lp%work + merge(2, 4 + p%vectors%width/16, p%has_rows)*int(p%n, int64)**2 + 50*c%count
+    end subroutine add_from_all
 
 end module pyipt_columns

@@ -99,7 +99,7 @@ def gap_to_the_programmes_bound(d):
     listed, order = with_candidates(costs, lambda f: plan(f, Budget(), DEFAULT).set_up)
     tour = np.arange(costs.size)
     offset = listed.state(tour).energy / listed.scale - listed_length(d, order)
-    bound = kernels.Trees(listed, 6).bound / listed.scale - offset
+    bound = ascent.find_linkage(listed, np.zeros(costs.size)).bound / listed.scale - offset
     return (float(pyipt.lower_bound(d)) - bound) / 50
 
 
