@@ -33,6 +33,7 @@ class Frame(Table):
     block: NDArray[Any] | None = None
     geometry: tuple[int, bool] | None = None
     unnamed: bool = False  # the names were made up, and say nothing
+    first_row: int = 0  # its position in the user's data
 
     def __post_init__(self) -> None:
         if not self.arrays or not len(self.arrays[0]):
@@ -53,7 +54,8 @@ class Frame(Table):
         arrays = [own[rows] for own in self.arrays]
         if header:  # a word in the corner has made text of the numbers below it
             arrays[0] = _values(arrays[0])
-        return replace(self, names=names, arrays=arrays, block=block, unnamed=self.unnamed > header)
+        own = replace(self, names=names, arrays=arrays, block=block, unnamed=self.unnamed > header)
+        return replace(own, first_row=self.first_row + header)
 
     @cached_property
     def kinds(self) -> list[str]:
@@ -105,7 +107,7 @@ class Frame(Table):
         return _values(self.arrays[column]).astype(np.float64)
 
     def place(self, row: int) -> str:
-        return f"row {row % len(self)}"
+        return f"row {self.first_row + row % len(self)}"
 
     def position(self, name: Hashable) -> int:
         """The column with this name; where there are no names, the one at this position."""
@@ -208,9 +210,9 @@ def from_rows(rows: Sequence[Any] | NDArray[Any]) -> Frame:
         raise InputError("the rows must be lists or tuples, and rows of one length")
     names = getattr(rows[0], "_fields", [])
     are_words = [all(map(_is_word, row)) for row in rows[:2]]
-    if not names and are_words == [True, False]:
+    if skipped := int(not names and are_words == [True, False]):
         names, rows = list(rows[0]), rows[1:]
-    return Frame(names, [objects(column) for column in zip(*rows, strict=True)])
+    return Frame(names, [objects(column) for column in zip(*rows, strict=True)], first_row=skipped)
 
 
 def _is_word(cell: object) -> bool:

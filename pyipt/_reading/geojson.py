@@ -3,6 +3,7 @@
 import re
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 from numbers import Real
 from typing import Any, cast
 
@@ -32,7 +33,7 @@ def is_geojson(data: object) -> bool:
 
 def read(data: Mapping[str, Any], metric: Metric | None, names: str | None = None) -> Reading:
     """The points, without their heights. `names` is the property that labels them."""
-    found = list(_points(data, {}, "the object"))
+    found = list(_points(data, {}, "the object", data.get("features")))
     if lacking := [place for place, _ in found if isinstance(place, str)]:
         found = [own for own in found if not isinstance(own[0], str)]
         others = f" and {len(lacking) - 1} more" * (len(lacking) > 1)
@@ -58,11 +59,27 @@ def _other_system(data: Mapping[str, Any]) -> str:
     return "" if _DEGREES.search(name) else repr(name[:60])
 
 
-def _points(item: Any, properties: Properties, place: str) -> Iterator[tuple[Any, Properties]]:
+def _is_route(line: Mapping[str, Any], features: Any) -> bool:
+    """Whether a line passes just the points among the `features`, and perhaps the date line."""
+    try:
+        shapes = [own["geometry"] for own in features if own["geometry"]]
+        stops = {tuple(own["coordinates"]) for own in shapes if own["type"] == "Point"}
+        parts = [line["coordinates"]] if line["type"] == "LineString" else line["coordinates"]
+        passed = set(map(tuple, chain(*parts)))
+        return bool(stops) and stops <= passed and all(abs(xy[0]) == 180 for xy in passed - stops)
+    except (LookupError, TypeError):
+        return False
+
+
+def _points(
+    item: Any, properties: Properties, place: str, features: Any
+) -> Iterator[tuple[Any, Properties]]:
     """Each position, with the properties of its feature; or the `place` of one that has none."""
     if not is_geojson(item):
         raise InputError(f"{place} has no GeoJSON geometry")
     kind = item["type"]
+    if kind.endswith("LineString") and _is_route(item, features):
+        return
     if kind in _OTHER_SHAPES:
         raise InputError(f"{place} is a {kind}, but only points are visited; keep just those")
     if kind == "Feature" and item.get("geometry", "") is None:
@@ -70,7 +87,7 @@ def _points(item: Any, properties: Properties, place: str) -> Iterator[tuple[Any
         return
     if kind == "Feature":
         own = item["properties"] if isinstance(item.get("properties"), Mapping) else {}
-        yield from _points(item.get("geometry"), {"id": item.get("id"), **own}, place)
+        yield from _points(item.get("geometry"), {"id": item.get("id"), **own}, place, features)
         return
     content = item.get(_MEMBERS.get(kind, "coordinates"))
     if not isinstance(content, list | tuple):
@@ -78,7 +95,7 @@ def _points(item: Any, properties: Properties, place: str) -> Iterator[tuple[Any
     for number, part in enumerate([content] if kind == "Point" else content, start=1):
         if kind in _MEMBERS:
             inner = f"feature {number}" if kind == "FeatureCollection" else place
-            yield from _points(part, properties, inner)
+            yield from _points(part, properties, inner, features)
         else:
             yield _position(part, place), properties
 

@@ -134,6 +134,8 @@ def mend(matrix: Matrix, directed: bool | None) -> bool:
 
 
 def _lower_holds_only(matrix: Matrix, filler: float) -> bool:
+    if len(matrix) > 1 and filler != matrix[1, 0] == matrix[1, 0]:  # which spares most the tiles
+        return False
     for rows, columns in _tiles(len(matrix)):
         tile = matrix[columns, rows]
         other = ~np.isnan(tile) if math.isnan(filler) else tile != filler
@@ -201,13 +203,9 @@ def _from_triangle(rows: Sequence[Any]) -> Matrix | None:
     return matrix
 
 
-def whole_if_possible(matrix: NDArray[np.float64]) -> Matrix:
-    """Clear the meaningless diagonal; costs that are all whole numbers become integers."""
-    np.fill_diagonal(matrix, 0)
-    if (matrix[0] == np.rint(matrix[0])).all() and -(
-        2**53
-    ) <= matrix.min() <= matrix.max() <= 2**53:
-        whole = matrix.astype(np.int64)
-        if (whole == matrix).all():
-            return whole
-    return matrix
+def whole_if_possible(costs: Matrix) -> Matrix:
+    """Costs that are all whole numbers become integers. Most others fail in their first row."""
+    if costs.dtype.kind != "f" or not costs.size or (costs[0] != np.rint(costs[0])).any():
+        return costs
+    is_exact = -(2**53) <= costs.min() <= costs.max() <= 2**53
+    return whole if is_exact and ((whole := costs.astype(np.int64)) == costs).all() else costs

@@ -68,6 +68,8 @@ def read(xy: ArrayLike, metric: Metric, borrow: bool = False) -> Reading:
     if given.ndim != 2:
         hint = "; for points on a line, use x.reshape(-1, 1)" * (given.ndim == 1)
         raise InputError(f"coordinates must have one row per city, not shape {given.shape}{hint}")
+    if metric == "hamming" and max(-float(given.min()), float(given.max())) >= 2**53:
+        given = _told_apart(given)
     if (vectors := _measurable(given, metric, borrow)) is None:
         return _tabulated(given, metric)
     coords = vectors.rows.astype(np.float64) if given.shape[1] in (2, 3) else None
@@ -137,6 +139,15 @@ def _doubt_degrees_and_minutes(coords: Floats) -> None:
             "GEO takes the digits after the point as minutes, but many are above 59; "
             "for decimal degrees, ask for the metric haversine or GEOM"
         )
+
+
+def _told_apart(given: NDArray[Any]) -> NDArray[Any]:
+    """Codes that are too long for reals, as small ones that are equal where these are."""
+    if given.dtype.kind in "iu":
+        return np.unique(given, return_inverse=True)[1].reshape(given.shape)
+    if np.isfinite(given).all():
+        warn("hamming tells these numbers apart by 15 digits only; pass an array of integers")
+    return given
 
 
 def _measurable(given: NDArray[Any], metric: Metric, borrow: bool) -> on_demand.Vectors | None:

@@ -13,7 +13,7 @@ from pyipt._costs.graph import Nodes
 from pyipt._reading import edges, matrices, numerals, points
 from pyipt._reading.layout import Layout
 from pyipt._reading.reading import MAX_REAL, Reading, check_matrix_size
-from pyipt._reading.table import Table, whole_numbers
+from pyipt._reading.table import Table
 from pyipt.errors import InputError
 
 
@@ -23,7 +23,7 @@ def read(table: Table, layout: Layout) -> Reading:
     if layout.kind == "condensed":  # one row or one column, as scipy's `pdist` gives them
         costs = table.numbers(layout.columns, layout.decimal)
         _refuse_text(table, layout, layout.columns, np.isnan(costs))
-        return matrices.read(_whole_if_possible(costs.ravel()))
+        return matrices.read(matrices.whole_if_possible(costs.ravel()))
     reading = _matrix(table, layout) if layout.kind == "matrix" else _points(table, layout)
     if layout.names is not None:
         return replace(reading, labels=tuple(table.labels(layout.names)))
@@ -65,11 +65,6 @@ def _costs(table: Table, layout: Layout, columns: Sequence[int]) -> NDArray[Any]
     return costs
 
 
-def _whole_if_possible(costs: NDArray[Any]) -> NDArray[Any]:
-    whole = whole_numbers(costs) if costs.dtype.kind == "f" else None
-    return costs if whole is None else whole
-
-
 def _matrix(table: Table, layout: Layout) -> Reading:
     check_matrix_size(len(table))
     columns, costs = layout.columns, _costs(table, layout, layout.columns)
@@ -95,7 +90,7 @@ def _edges(table: Table, layout: Layout) -> Reading:
         costs[a == b] = 0
         hint = "; if there is no edge, leave out its row"
         _refuse_text(table, layout, columns, np.isnan(costs), hint)
-    costs, one_way = _whole_if_possible(costs.T.ravel()), None
+    costs, one_way = matrices.whole_if_possible(costs.T.ravel()), None
     if layout.reverse_cost is not None:
         a, b, costs = (own[costs >= 0] for own in (np.append(a, b), np.append(b, a), costs))
         one_way = True

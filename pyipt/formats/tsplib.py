@@ -172,7 +172,8 @@ def _from_weights(document: Document, name: str) -> Source:
         known = ", ".join(["FULL_MATRIX", *_TRIANGLES])
         fault = f"unknown matrix layout {quoted(layout)}; the known ones are {known}"
         raise document.error("EDGE_WEIGHT_FORMAT", fault)
-    matrix = whole_if_possible(_matrix(section, size, layout))
+    np.fill_diagonal(matrix := _matrix(section, size, layout), 0)
+    matrix = whole_if_possible(matrix)
     drawn = document.sections.get(_DISPLAY) or document.sections.get(_COORDS)
     coords, first = _nodes(drawn, size, (2, 3)) if drawn else (None, 1)
     fixed = _fixed_edges(document, size, first)

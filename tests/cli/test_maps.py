@@ -29,8 +29,20 @@ def test_the_line_and_the_numbered_stops(command, file, flag):
     stops = geopandas.read_file("r.GPX", layer="waypoints")
     assert list(stops["name"]) == [f"{k}. {name}" for k, name in enumerate(names, start=1)]
     assert list(geopandas.read_file("r.GPX", layer="routes").geometry[0].coords) == line
-    status, out, err = command(f"solve r.GPX {flag} --json")
-    assert (status, err) == (0, "") and json.loads(out)["length"] == pytest.approx(record["length"])
+    for own in ("r.GPX", "r.geojson"):
+        status, out, err = command(f"solve {own} {flag} --json")
+        assert (status, err) == (0, "")
+        assert json.loads(out)["length"] == pytest.approx(record["length"])
+
+
+@pytest.mark.parametrize("change", [list.pop, lambda line: line.append([0, 0])])
+def test_a_line_that_is_no_route_through_the_points_is_refused(command, file, change):
+    file(TOWNS, "towns.csv")
+    command("solve towns.csv --open -o r.geojson")
+    data = json.loads(Path("r.geojson").read_text())
+    change(data["features"][0]["geometry"]["coordinates"])
+    with pytest.raises(pyipt.InputError, match="feature 1 is a LineString"):
+        pyipt.read(file(json.dumps(data), "other.geojson"))
 
 
 def test_a_line_is_cut_at_the_date_line(command, file):
@@ -40,6 +52,7 @@ def test_a_line_is_cut_at_the_date_line(command, file):
         "type": "MultiLineString",
         "coordinates": [[[170, 0], [180, 5]], [[-180, 5], [-170, 10], [-160, 20]]],
     }
+    assert len(pyipt.read("r.geojson")) == 3
 
 
 def test_tsplibs_minutes_become_degrees_and_one_stop_has_no_line(command, file):

@@ -34,7 +34,7 @@ def layout_of(table: Table, options: Options) -> Layout:
     # The columns of a matrix may be called by numbers, but hardly the column of its labels.
     corner = "" if layout.names is None else "".join(table.header[layout.names :][:1])
     may_be_lost = layout.kind != "matrix" or numerals.is_number(corner)
-    if may_be_lost and not (table.separator or header) and _header_is_data(table):
+    if may_be_lost and not (table.separator or header) and _header_is_data(table, layout):
         doubts.add("the columns' names look like a row of data, which is then lost", "lost row")
     numeric = layout.columns
     if layout.kind == "edges":
@@ -106,14 +106,16 @@ def _refuse_totals(table: Table) -> None:
                     raise InputError(f"{table.place(-1)}: this is a row of totals; remove it")
 
 
-def _header_is_data(table: Table) -> bool:
+def _header_is_data(table: Table, layout: Layout) -> bool:
     """Whether a frame's columns are called by numbers, as text, that fit among their cells."""
     columns: Sequence[int] = [c for c in table.of_kind("number") if any(table.header[c : c + 1])]
     titles = [_RENAMED.sub(r"\1", table.header[column]) for column in columns]
-    if not titles or (is_count(titles) and titles == sorted(titles, key=int)):
+    if not titles or not all(table.has_text_title(column) for column in columns[:_SAMPLE]):
         return False
-    if not all(table.has_text_title(column) for column in columns[:_SAMPLE]):
-        return False
+    if is_count(titles) and titles == sorted(titles, key=int):  # as a frame numbers its columns
+        is_vector = layout.kind == "coords" and len(titles) > 3
+        if is_vector or not all(table.header) or all((table.glance(c) % 1).all() for c in columns):
+            return False
     fitting = 0
     for column, title in zip(columns[:_SAMPLE], map(numerals.either, titles), strict=False):
         values = table.glance(column)

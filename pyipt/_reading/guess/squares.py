@@ -55,7 +55,7 @@ def labelled(table: Table) -> Layout | None:
         return None
     exact = {title: column for column, title in enumerate(table.header)}
     loose = {_plain(title): column for column, title in enumerate(table.header)}
-    for side in [0, *table.of_kind("text")][:9]:
+    for side in [0, *table.of_kind("text")[:8], table.width - 1]:  # Arrow puts an index last
         columns = [exact.get(name) or loose.get(_plain(name), side) for name in table.column(side)]
         if side in columns or len(set(columns)) < len(columns):
             continue

@@ -34,12 +34,21 @@ def workbook(data: bytes, sheet: str | int | None) -> Cells:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
         shown = [own.name for own in book.sheets_metadata if own.visible == own.visible.Visible]
         names = shown if sheet is None else [_sheet(book.sheet_names, sheet)]
-        sheets = (book.get_sheet_by_name(name, load_merged_cells=False) for name in names)
+        try:
+            sheets = [book.get_sheet_by_name(name, load_merged_cells=True) for name in names]
+            merges = [own.merged_cell_ranges for own in sheets if own.height]
+        except calamine.MergedCellsNotSupported:  # in .ods, where the others then stay empty
+            sheets = [book.get_sheet_by_name(name, load_merged_cells=False) for name in names]
+            merges = []
         filled = [own for own in sheets if own.height]
         rows = filled[0].to_python(skip_empty_area=False) if filled else []
     except calamine.CalamineError as error:
         fault = f"no workbook that can be read ({error}); unpack it, or save the sheet as CSV"
         raise InputError(f"this is {fault}") from None
+    # A cell that is merged with those below it holds for their rows too, as in an index of pandas.
+    for (top, left), (bottom, right) in merges[0] if merges and rows else ():
+        for row in rows[top + 1 : bottom + 1] if left == right < len(rows[0]) else ():
+            row[left] = rows[top][left] if any(cell != "" for cell in row) else ""
     if _has_unworked_formulas(data):
         warn("some formulas have no value yet; open the workbook in a spreadsheet, and save it")
     if len(filled) > 1:

@@ -210,7 +210,10 @@ def _square_up(table: TextTable) -> None:
         if len(row) < optional or any(cell.strip() for cell in row[width:]):
             model = "the header has" if table.header else "other rows have"
             found = f"{len(row)} cell{'s' * (len(row) > 1)}"
-            raise InputError(f"line {table.lines[index]}: {found}, but {model} {width}")
+            fault = f"line {table.lines[index]}: {found}, but {model} {width}"
+            if not (index or table.header) and len(row) < 3 and all(map(str.isdecimal, row)):
+                fault += f"; if it counts them, is the file cut short? {len(table) - 1} follow"
+            raise InputError(fault)
         table.rows[index] = JOINT.join(row[:width] + [""] * (width - len(row)))
 
 

@@ -145,3 +145,8 @@ def test_the_command_calls_nodes_by_their_own_numbers(command, file):
     assert (answer["labels"], answer["length"]) == (["3", "2", "1", "10"], 10)
     file("from,to,km\n7,8,1\n8,9,1\n", "path.csv")
     assert "node 7 is a dead end" in command("solve path.csv --workers -1")[2]
+
+
+def test_a_counted_graph_that_is_cut_short(file):
+    with pytest.raises(pyipt.InputError, match=r"line 1: .* cut short\? 4 follow"):
+        pyipt.read(file("40 150\n1 2 1\n1 7 1\n1 9 1\n2 5 1\n"))
