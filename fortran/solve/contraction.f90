@@ -19,8 +19,10 @@ module pyipt_contraction
 
     integer, parameter :: scale_ratio = 4  ! of the lengths that are cut, from one scale to the next; up to 12 is as good
     integer, parameter :: fewest_stretches = 4
-    real(real64), parameter :: entries_per_city = 100  ! at most, in a small table; it then costs less than a descent
-    real(real64), parameter :: measured_per_city = 4  ! the same if each entry has to be worked out
+    ! The pairs of stretches in a small problem, for each city of the large one.
+    real(real64), parameter :: usual_per_city = 8      ! with 100, first tours on 2000 cities take twice as long
+    real(real64), parameter :: entries_per_city = 100  ! at most; enough for thousands of cities in groups of five
+    real(real64), parameter :: measured_per_city = 4   ! the same if each entry has to be worked out
     real, parameter :: least_growth = 1.3  ! of the stretches, for a further scale to be worth its search
     integer, parameter :: list_length = 10, coarse_reach = 50  ! the small problem has no potentials, so no fewer
     integer(int64), parameter :: penalty_factor = 256  ! as in pyipt/_kernels/costs.py
@@ -38,7 +40,7 @@ contains
         integer(int64), allocatable :: lengths(:)
         integer, allocatable :: places(:), settled(:, :, :)
         integer(int64) :: short, unit, limit
-        integer :: free, most, cuts, done
+        integer :: free, most, few, cuts, done
         logical :: gained, has_gained
 
         allocate (lengths(0:p%n - 1), places(0:p%n - 1), settled(2, p%n, 1), stat=status)
@@ -46,6 +48,7 @@ contains
         call link_up(p%n, order, settled, places)
         call rank_edges(p, order, lengths, places, free)
         most = min(free/3, int(sqrt(merge(entries_per_city, measured_per_city, p%has_rows)*free)))
+        few = int(sqrt(usual_per_city*free))
         if (most < fewest_stretches) return
         short = lengths(free - 1 - free/10)
         unit = lengths(free/2) - short + 1
@@ -58,6 +61,9 @@ contains
         do while (limit > unit .and. done < most .and. .not. halted(p))
             cuts = count(lengths(:most - 1) > short + limit)
             limit = limit/scale_ratio
+            if (cuts > few) then  ! so large a table pays only where these edges stand out from the next as many
+                if (lengths(cuts - 1) - short < scale_ratio*(lengths(2*cuts) - short)) cuts = few
+            end if
             if (cuts < fewest_stretches .or. cuts <= least_growth*done) cycle
             done = cuts
             call sort_places(places(:cuts - 1), status)
@@ -187,14 +193,14 @@ contains
         allocate (table(rows, rows), near(k, n), near_cost(k, n), fixed(2, n), potential(n), stat=status)
         if (status /= 0) return
         do a = 1, rows
-            do b = 1, merge(rows, a, p%directed .or. p%has_rows)
+            do b = 1, merge(rows, a, p%directed)
                 if (p%directed .and. p%has_rows) then
                     table(b, a) = p%table((ends(2*b - 1) + 1)/2, ends(2*a)/2)
                 else if (p%directed) then
                     table(b, a) = max(0_int64, distance(p, ends(2*a), ends(2*b - 1)))
                 else
                     table(b, a) = distance(p, ends(a), ends(b))
-                    if (.not. p%has_rows) table(a, b) = table(b, a)
+                    table(a, b) = table(b, a)
                 end if
             end do
         end do

@@ -110,6 +110,8 @@ class RestartSearch(Search):
         if not drawing and self._branching and (tour := self._branching.advance(order.members)):
             self._unite(SearchState(tour))
         count = min(math.ceil(lacking / workers), lacking - drawing)
+        if order.is_last and not self._in_order:  # if they prove dearer, fewer are then ordered
+            count = min(count, max(count // 2, self._plan.restarts.first))
         return Drawing(count, self._plan.first_tours, self.state.incumbent, self.rng.child())
 
     def _turn_of_cutting(self, lacking: int) -> Cutting | None:
