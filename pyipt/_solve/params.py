@@ -47,6 +47,7 @@ class CuttingParams:
 
     head_start: int = 30  # members; many tables are then done before the first population
     most_head_start: int = 500_000_000  # about a second
+    plane_work: int = 3_500_000  # in all: enough for the trees of most planes of 100 cities
     most_root: int = 1_200_000_000  # about 5000 nodes; the trees of larger problems did not end
     root_per_second: int = 100_000_000  # of a time limit; a dearer root would leave it no time
     patience: float = 0.3  # see `Turns.allowance`; from 0.1 to 3 it hardly matters
@@ -88,10 +89,8 @@ class Params:
 
     # One population after another
     promising: float = 1.5  # members, over the root of the cities; fewer seldom find the optimum
-    table_leap: float = 2.5  # up to that size; a table's members are dear, and few often do
     steady_growth: float = 1.04  # up to 1.4 is as good, but large ones all end in the same valley
     least_population: int = 8  # fewer have too few edges between them
-    least_in_plane: int = 24  # promising members; with fewer, most of the time is Python's
     population_nodes: int = 16_000_000  # of all members on one machine, at 21 bytes each
 
     cutting: CuttingParams = field(default_factory=CuttingParams)
@@ -105,7 +104,8 @@ class Params:
 
     # Without one. More patience leaves fewer tours above the best, but far from in proportion.
     quiet_tours: int = 150  # first tours without a gain; twice as many if directed, which is harder
-    plane_quiet: float = 0.4  # for each city, at most: few points are far easier than a table
+    plane_members: float = 0.28  # for each city, at most: few points are far easier than a table
+    least_in_plane: int = 48  # members; as two populations, they miss the optimum twice as often
     confirmation: float = 0.5  # is added to their weight by each population that ties the incumbent
     all_work: int = 800_000  # at most, in nodes times members: a few seconds
     dear_reach: int = 2000  # a member counts once more for so many further steps of its descent

@@ -147,7 +147,10 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
 def _turns(f: Features, budget: Budget, p: Params) -> Turns:
     own = p.cutting
     root = own.root_work * f.size * (f.size + own.step_nodes) * f.nodes_per_city**2
-    if f.has_coordinates or root > min(own.most_root, own.root_per_second * budget.seconds_left):
+    if f.has_coordinates:  # populations find the tour sooner, but cannot tell when they have it
+        is_small = root < own.plane_work and not budget.is_timed
+        return Turns(0, own.plane_work, root, p.plane_reach, own) if is_small else Turns()
+    if root > min(own.most_root, own.root_per_second * budget.seconds_left):
         return Turns()
     member = f.size * (own.member_work + own.growth * (f.cities + _further(f, p)))
     head_start = min(own.head_start * member, own.most_head_start)
@@ -156,22 +159,21 @@ def _turns(f: Features, budget: Budget, p: Params) -> Turns:
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:
     first = p.least_population
-    least = p.least_in_plane if f.has_coordinates else first
-    promising = max(least, int(p.promising * math.sqrt(f.cities)))
+    promising = max(first, int(p.promising * math.sqrt(f.cities)))
+    total = first + int(p.all_work / f.size / (1 + _further(f, p) / p.dear_reach))
+    enough = max(p.least_in_plane, int(p.plane_members * f.cities))
+    if f.has_coordinates and not budget.is_timed and enough < total:
+        total, promising = enough, enough // (enough // p.least_in_plane)
     if f.has_coordinates and budget.seconds_left > (
         p.ample_rounds * promising * budget.member_seconds
     ):
         first = promising  # no small population is needed to find out how long a member takes
-    quiet = p.quiet_tours * f.nodes_per_city
-    if f.has_coordinates:
-        quiet = min(quiet, int(p.plane_quiet * f.cities))
     return Restarts(
         first=first,
         promising=promising,
         largest=p.population_nodes // f.size,
-        leap=math.inf if f.has_coordinates else p.table_leap,
         halves=f.cities > p.halving_cities,
-        total=p.least_population + int(p.all_work / f.size / (1 + _further(f, p) / p.dear_reach)),
-        quiet=quiet,
+        total=total,
+        quiet=p.quiet_tours * f.nodes_per_city,
         params=p,
     )

@@ -51,7 +51,7 @@ class RestartSearch(Search):
         needs_assignment = how.branches or (how.patches and not saved)
         assignment = kernels.Assignment(costs) if needs_assignment else None
         self._branching = Branching(assignment, how.reach) if assignment and how.branches else None
-        self._cutting = BranchAndCut(rng.child()) if self._plan.turns.member else None
+        self._cutting = BranchAndCut(rng.child()) if self._plan.turns.head_start else None
         if saved:
             return
         if assignment:

@@ -75,7 +75,6 @@ class Restarts(NamedTuple):
     first: int
     promising: int  # the size from which a population is worth a worker of its own
     largest: int
-    leap: float  # the growth up to the promising size
     halves: bool  # whether a lone population is better split, so that there is a final
     total: int  # the most members of a search that is to end by itself
     quiet: int  # it ends sooner, once so many have gained nothing
@@ -91,20 +90,21 @@ class Restarts(NamedTuple):
         p, latest = self.params, counters.latest_size
         size: float = self.first
         if latest:
-            size = math.ceil(max(min(self.promising, latest * self.leap), latest * p.steady_growth))
+            size = math.ceil(max(self.promising, latest * p.steady_growth))
         if budget.is_timed:
             return self._within_limit(size, counters, budget, drawn)
-        if counters.exhausted or self.has_stalled(counters):
+        if counters.exhausted or self.has_stalled(counters, max(0, int(size) - drawn)):
             return None
         return self._within_total(size, counters.members + under_way, budget)
 
-    def has_stalled(self, counters: Counters) -> bool:
+    def has_stalled(self, counters: Counters, coming: int = 0) -> bool:
         """Whether the first tours since the last gain are many, and outnumber those before it.
 
-        They count for more if populations have come to the incumbent's length on their own.
+        They count for more if populations have come to the incumbent's length on their own. Those
+        that are `coming` for the next population count too, lest they be drawn for nothing.
         """
         before, weight = counters.first_tours_at_gain, self.params.confirmation
-        since = (counters.first_tours - before) * (1 + weight * counters.confirmations)
+        since = (counters.first_tours + coming - before) * (1 + weight * counters.confirmations)
         return counters.quiet_populations > 0 and since >= max(self.quiet, before)
 
     def _within_total(self, size: float, used: int, budget: Budget) -> Order | None:

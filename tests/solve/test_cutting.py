@@ -8,13 +8,16 @@ import pytest
 
 import pyipt
 from pyipt import Instance, _solve
+from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
-from pyipt._kernels.control import Stream
+from pyipt._kernels.control import Halt, Stream
 from pyipt._kernels.cutting import BranchAndCut
 from pyipt._solve import restarts
 from pyipt._solve.budget import Budget
 from pyipt._solve.plan import Features, plan
 from pyipt._solve.schedules import Turns
+from pyipt._tours import sparse
+from pyipt._tours.lean import reduction_of
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -147,8 +150,31 @@ def test_the_nearer_its_end_the_more_of_its_earnings_it_may_spend():
         (Features(2000), np.inf, True),
         (Features(2000), 0.5, False),
         (Features(50_000), np.inf, False),
-        (Features(2000, has_coordinates=True), np.inf, False),
+        (Features(100, has_coordinates=True), np.inf, True),
+        (Features(100, has_coordinates=True), 10, False),
+        (Features(500, has_coordinates=True), np.inf, False),
     ],
 )
 def test_it_gets_no_turns_where_nothing_would_come_of_them(features, seconds, has_turns):
-    assert bool(plan(features, Budget(seconds), _solve.DEFAULT).turns.member) == has_turns
+    assert bool(plan(features, Budget(seconds), _solve.DEFAULT).turns.head_start) == has_turns
+
+
+def test_it_ends_the_search_on_few_points(ended):
+    for seed in range(5):
+        xy = np.random.default_rng(seed).random((30, 2))
+        best = pyipt.solve(xy, gap=0, seed=0).length
+        assert pyipt.solve(xy, seed=seed).length == pytest.approx(best, rel=1e-12)
+        assert ended[-1].exhausted and not ended[-1].populations
+
+
+def test_it_finds_the_edges_of_a_graph_that_its_lists_lack(monkeypatch):
+    monkeypatch.setattr(sparse, "SHARE", 2)  # so that a dense one stays a graph
+    d = families(40, 0)
+    d = np.minimum(d, d.T)
+    edges = [(a, b, d[a, b]) for a in range(40) for b in range(a) if (a, b) != (1, 0)]
+    instance = Instance.from_edges(edges)
+    reduction = reduction_of(Route(instance), Halt())
+    assert reduction.costs.has_arcs
+    search, state, _ = searched(ascent.list_from_table(reduction.costs, 3, np.zeros(40)))
+    best = pyipt.solve(instance, gap=0).length
+    assert search.is_exhausted and instance.length(reduction.tour(state)) == best

@@ -191,14 +191,14 @@ def test_the_checkpoint_of_another_search_is_left_alone(other, tmp_path):
 
 def test_a_stored_member_that_is_no_tour_never_reaches_the_kernels(tmp_path):
     path = tmp_path / "run.npz"
-    pyipt.solve(XY[:50], checkpoint=path)
+    pyipt.solve(XY[:200], checkpoint=path)
     content = stored(path)
     content["state"]["runners_up"][0][0, :2] = 7
     with open(path, "wb") as file:
         write_tree(file, content)
     before = path.read_bytes()
     with pytest.raises(pyipt.InputError, match="stored tour"):
-        pyipt.solve(XY[:50], checkpoint=path)
+        pyipt.solve(XY[:200], checkpoint=path)
     assert path.read_bytes() == before
 
 

@@ -64,10 +64,10 @@ def test_a_polish_is_put_off_only_for_a_machine_that_would_wait(features, count,
 
 
 @given(st.integers(15, 200))
-def test_few_points_need_less_patience_than_a_table(cities):
+def test_few_points_get_one_population_and_a_table_more_patience(cities):
     table, points = (Features(cities, has_coordinates=own) for own in (False, True))
-    quiet = [plan(features, Budget(), DEFAULT).restarts.quiet for features in (table, points)]
-    assert quiet[0] > quiet[1] > 0
+    (only,) = orders(points, Budget())
+    assert only.members < plan(table, Budget(), DEFAULT).restarts.quiet
 
 
 def test_methods_follow_each_other_by_size():

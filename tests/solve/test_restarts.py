@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 
 import pyipt
-from pyipt._kernels.control import Stream
+from pyipt._kernels.control import Halt, Halted, Stream
 from pyipt._run.run import Run
-from pyipt._solve import Means, listed
+from pyipt._solve import Means, listed, work
 from pyipt._solve.budget import Counters
-from pyipt._solve.params import DEFAULT
-from pyipt._solve.population import Population
+from pyipt._solve.params import DEFAULT, CuttingParams
+from pyipt._solve.population import Drawing, Population
 from pyipt._solve.restarts import RestartSearch
 from pyipt._solve.schedules import Restarts
 from pyipt._solve.search import Start
@@ -107,7 +107,8 @@ def test_the_schedule_hears_of_the_first_tours_that_are_drawn(costs, monkeypatch
     assert told[:2] == [(0,), (10,)]
 
 
-def test_populations_share_first_tours_for_as_long_as_that_gains(begun):
+def test_populations_share_first_tours_for_as_long_as_that_gains(begun, params):
+    params(plane_members=10**6)
     pyipt.solve(POINTS.coords[:700], seed=1)
     shared = [len(set(map(bytes, a)) & set(map(bytes, b))) for a, b in pairwise(begun)]
     assert shared[0] > len(begun[0]) / 2 and shared[-1] == 0
@@ -142,7 +143,7 @@ def test_a_stop_keeps_the_winner_that_was_waiting_for_its_turn(monkeypatch):
 def test_populations_that_confirm_the_incumbent_end_a_search_sooner(begun, params):
     angles = np.arange(70) * 2 * np.pi / 70
     circle = np.c_[np.cos(angles), np.sin(angles)]  # each of them solves this
-    params(plane_quiet=10, least_in_plane=0)  # room for many populations
+    params(plane_members=10**6, cutting=CuttingParams(plane_work=0))  # for many populations
     assert pyipt.solve(circle, seed=1).length < 2 * np.pi
     confirmed = len(begun)
     params(confirmation=0)
@@ -153,13 +154,47 @@ def test_populations_that_confirm_the_incumbent_end_a_search_sooner(begun, param
 def test_a_search_goes_on_while_it_gains_and_ends_when_that_has_stopped(costs):
     """Tiny populations gain for long, so the end comes neither at once nor at the ceiling."""
     tiny = replace(DEFAULT, promising=0, steady_growth=1, quiet_tours=8, all_work=10**8)
-    counters = searched(costs, 1, tiny).counters
+    counters = searched(costs, 1, replace(tiny, plane_members=10**6)).counters
     assert counters.first_tours_at_gain > 3 * tiny.quiet_tours
     quiet = counters.first_tours - counters.first_tours_at_gain
-    assert counters.first_tours_at_gain <= quiet < 2 * counters.first_tours_at_gain
+    assert quiet < counters.first_tours_at_gain <= quiet + counters.latest_size
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_first_tour_is_drawn_for_a_population_that_never_begins(costs, seed, begun, monkeypatch):
+    drawn, take = set(), RestartSearch.take
+
+    def spy(search, work):
+        drawn.update(map(bytes, work.drawn()) if isinstance(work, Drawing) else ())
+        take(search, work)
+
+    monkeypatch.setattr(RestartSearch, "take", spy)
+    searched(costs, seed, replace(DEFAULT, promising=0.5, quiet_tours=30, plane_members=10**6))
+    assert drawn == set(map(bytes, np.vstack(begun)))
 
 
 def test_a_plain_search_needs_nothing_of_the_proofs():
     code = "import sys, pyipt; pyipt.solve([(i % 7, i * i % 11) for i in range(40)]);"
     code += "print('pyipt._solve' in sys.modules, 'pyipt._bounds' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False\n"
+
+
+def test_a_last_population_shrinks_if_its_first_tours_prove_dearer(costs, begun, monkeypatch):
+    """On a clock that counts first tours. After the first population, each takes twice as long."""
+    clock, advance = [0.0], work.advance
+
+    def timed(costs, piece, *others):
+        before = piece.seconds
+        advance(costs, piece, *others)
+        if isinstance(piece, Drawing):
+            piece.seconds = before + piece.count * (2 if begun else 1)
+            clock[0] += piece.seconds
+        if len(begun) == 2:
+            costs.halt.set()
+        return piece
+
+    monkeypatch.setattr(work, "advance", timed)
+    monkeypatch.setattr(Means, "seconds_left", lambda _: 110 - clock[0])
+    with pytest.raises(Halted):
+        searched(replace(costs, halt=Halt()), 0, replace(DEFAULT, ample_rounds=1e9))
+    assert clock[0] < 110 and len(begun[1]) > 45
