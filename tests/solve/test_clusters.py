@@ -134,21 +134,22 @@ def test_the_reduced_table_keeps_potentials_whose_halves_lie_far_apart():
 
 
 @pytest.mark.parametrize("backwards", [False, True])
-@pytest.mark.parametrize("seed", range(4))
-def test_the_doors_of_all_stretches_change_together(seed, backwards):
+@pytest.mark.parametrize("seed, count", [(0, 12), (1, 12), (2, 12), (3, 200)])
+def test_the_doors_of_all_stretches_change_together(seed, count, backwards):
     """Rings of free arcs, in their best order; no single ring gains by another door."""
-    ring, place = np.divmod(np.arange(60), 5)
-    doors = np.random.default_rng(seed).integers(1, 5, 12)
-    d = np.full((60, 60), 10**5)
-    d[np.arange(60), 5 * ring + (place + 1) % 5] = 1
-    starts = [5 * np.arange(12), 5 * np.arange(12) + np.where(np.arange(12) % 11 % 4, doors, 0)]
+    cities, rings = np.arange(5 * count), np.arange(count)
+    ring, place = np.divmod(cities, 5)
+    doors = np.random.default_rng(seed).integers(1, 5, count)
+    d = np.full((len(cities), len(cities)), 10**5)
+    d[cities, 5 * ring + (place + 1) % 5] = 1
+    starts = [5 * rings, 5 * rings + np.where(rings % (count - 1) % 4, doors, 0)]
     for firsts, cost in zip(starts, (2000, 1900), strict=True):
-        d[5 * np.arange(12) + (firsts - 1) % 5, np.roll(firsts, -1)] = cost
+        d[5 * rings + (firsts - 1) % 5, np.roll(firsts, -1)] = cost
     reduction = reduction_of(d)
-    costs, start = reduction.costs.with_lists(2), reduction.state(np.arange(60))
+    costs, start = reduction.costs.with_lists(2), reduction.state(cities)
     start = start._replace(values=start.values[:: -1 if backwards else 1].copy())
     tour = reduction.tour(kernels.descend_on_all_scales(costs, start, 1))
-    assert d[tour, np.roll(tour, -1)].sum() == 48 + 12 * 1900
+    assert d[tour, np.roll(tour, -1)].sum() == count * (4 + 1900)
 
 
 @pytest.mark.parametrize("backwards", [False, True])
