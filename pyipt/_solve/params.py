@@ -101,6 +101,7 @@ class Params:
     halving_cities: int = 15_000  # with more, two halves and their final beat a lone population,
     least_half: int = 50  # given so many members each; with fewer cities they are level
     safety: float = 0.9  # the share of the remaining time that the last population is to take
+    revised_cities: int = 600  # in a region of a revision; 300 hold fewer gains, and 1200 hide some
 
     # Without one. More patience leaves fewer tours above the best, but far from in proportion.
     quiet_tours: int = 150  # first tours without a gain; twice as many if directed, which is harder

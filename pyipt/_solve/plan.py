@@ -175,5 +175,6 @@ def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:
         halves=f.cities > p.halving_cities,
         total=total,
         quiet=p.quiet_tours * f.nodes_per_city,
+        revises=f.has_coordinates and budget.is_timed and f.cities > 2 * p.revised_cities,
         params=p,
     )

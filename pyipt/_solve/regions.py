@@ -106,6 +106,7 @@ class Block(Region):
         finally:
             tour.put_back(part, region.best)
             self.best = tour.state()
+            self.news = self.best if region.best is not part.state else self.news
         self._waiting = self._waiting[1:]
         self.done = not self._waiting
         return effort

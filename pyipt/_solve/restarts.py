@@ -21,6 +21,7 @@ from pyipt._solve.features import features_of
 from pyipt._solve.params import Params
 from pyipt._solve.plan import plan
 from pyipt._solve.population import Drawing, Polish, Population, descend
+from pyipt._solve.regions import Block
 from pyipt._solve.schedules import Order
 from pyipt._solve.search import Means, Search, Start
 from pyipt._solve.state import SearchState
@@ -40,6 +41,7 @@ class RestartSearch(Search):
         first = saved.incumbent if saved else kernels.greedy(costs, 0, rng)
         super().__init__(costs, SearchState(first), means, rng)
         self._is_closing = False  # a worker has finished its last population
+        self._params, self._revised = params, 0  # the finals before the latest revision
         self._polish: Polish | None = None  # which is to run beside the latest final
         # The caller's tours come first, so that they win ties.
         self._take_starts([descend(costs, state, how) for state in starts])
@@ -93,6 +95,8 @@ class RestartSearch(Search):
         if order is None or (self._is_closing and budget.is_timed and running):
             return None
         order = order._replace(members=min(order.members, kernels.MOST_MEMBERS))
+        if self._revised < state.counters.finals and schedule.wants_revision(state.counters, order):
+            return self._revision()
         lacking = order.members - drawn
         if turn := self._turn_of_cutting(lacking):
             return turn
@@ -121,6 +125,17 @@ class RestartSearch(Search):
         tours = self.state.counters.first_tours + max(lacking, 0)
         turn = Cutting(self._cutting, self.state.incumbent, self._plan.turns, tours)
         return turn if turn.is_due else None
+
+    def _revision(self) -> Block:
+        """A population for each small region of the incumbent, with the rest of that left as it is.
+
+        Some gains fit only into the incumbent's own way of linking the surroundings. Few members
+        of a whole population have that, but here all do.
+        """
+        p, self._revised = self._params, self.state.counters.finals
+        members = int(p.promising * math.sqrt(p.revised_cities))
+        own = replace(self.costs, candidates=None), self.state.incumbent, members, p
+        return Block(0, *own, self.rng.child(), inner=p.revised_cities, overlap=p.passes.overlap)
 
     def _population(self, order: Order) -> Population:
         state, schedule = self.state, self._plan.restarts
@@ -160,6 +175,8 @@ class RestartSearch(Search):
             self._cutting = work.search
             counters = Counters(pieces=1, exhausted=int(work.search.is_exhausted))
             return self._unite(SearchState(work.tour, counters=counters))
+        if isinstance(work, Block):
+            return self._unite(SearchState(work.best, counters=Counters(pieces=1)))
         if isinstance(work, Polish):
             return self._unite(SearchState(work.tour, counters=Counters(pieces=1)))
         assert isinstance(work, Population) and work.winner is not None

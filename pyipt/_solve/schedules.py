@@ -78,6 +78,7 @@ class Restarts(NamedTuple):
     halves: bool  # whether a lone population is better split, so that there is a final
     total: int  # the most members of a search that is to end by itself
     quiet: int  # it ends sooner, once so many have gained nothing
+    revises: bool  # whether the incumbent is searched region by region now and then
     params: Params
 
     def next(
@@ -106,6 +107,11 @@ class Restarts(NamedTuple):
         before, weight = counters.first_tours_at_gain, self.params.confirmation
         since = (counters.first_tours + coming - before) * (1 + weight * counters.confirmations)
         return counters.quiet_populations > 0 and since >= max(self.quiet, before)
+
+    def wants_revision(self, counters: Counters, order: Order) -> bool:
+        """Whether the populations have stopped gaining, or the time is too short for a good one."""
+        is_rest = 2 * order.members < counters.latest_size
+        return self.revises and (counters.quiet_populations > 0 or is_rest)
 
     def _within_total(self, size: float, used: int, budget: Budget) -> Order | None:
         """Threads share a population if there are too few for all. Machines cannot do that."""

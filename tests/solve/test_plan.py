@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 from pyipt._solve.budget import Budget, Counters
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import Features, plan
+from pyipt._solve.schedules import Order
 
 MEMBER = 0.01  # seconds
 
@@ -184,3 +185,14 @@ def test_a_large_table_gets_a_descent_before_an_ascent_that_may_be_cut_short():
     early, late = set_up(seconds_left=9, seconds_spent=0.1), set_up(seconds_left=4, seconds_spent=5)
     assert early.early_reach and not (early.is_hurried or early.skips_trees) and late.is_hurried
     assert not set_up().early_reach
+
+
+def test_a_revision_is_for_a_stall_or_for_the_rest_of_a_time_limit():
+    def wants(features, seconds, quiet, members):
+        counters = Counters(quiet_populations=quiet, latest_size=100)
+        schedule = plan(features, Budget(seconds), DEFAULT).restarts
+        return schedule.wants_revision(counters, Order(members))
+
+    points = Features(5000, has_coordinates=True)
+    assert wants(points, 10, 1, 104) and wants(points, 10, 0, 8) and not wants(points, 10, 0, 104)
+    assert not wants(points, math.inf, 1, 8) and not wants(Features(5000), 10, 1, 8)

@@ -15,8 +15,9 @@ from pyipt._solve import Means, listed, work
 from pyipt._solve.budget import Counters
 from pyipt._solve.params import DEFAULT, CuttingParams
 from pyipt._solve.population import Drawing, Population
+from pyipt._solve.regions import Block
 from pyipt._solve.restarts import RestartSearch
-from pyipt._solve.schedules import Restarts
+from pyipt._solve.schedules import Order, Restarts
 from pyipt._solve.search import Start
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
@@ -198,3 +199,23 @@ def test_a_last_population_shrinks_if_its_first_tours_prove_dearer(costs, begun,
     with pytest.raises(Halted):
         searched(replace(costs, halt=Halt()), 0, replace(DEFAULT, ample_rounds=1e9))
     assert clock[0] < 110 and len(begun[1]) > 45
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_a_revision_shortens_what_small_populations_have_left(closed, monkeypatch):
+    take, lengths = RestartSearch.take, []
+
+    def spy(search, work):
+        before = search.state.incumbent.energy
+        take(search, work)
+        if isinstance(work, Block):
+            lengths.extend([before, search.state.incumbent.energy, search.state.counters.finals])
+            search.costs.halt.set()
+
+    monkeypatch.setattr(RestartSearch, "take", spy)
+    monkeypatch.setattr(Restarts, "next", lambda *_: Order(4))
+    instance = pyipt.Instance.from_coords(POINTS.coords, "EUC_2D", fixed_edges=[(0, 1)])
+    result = pyipt.solve(instance, closed=closed, seed=0, time_limit=1e4)
+    before, after, finals = lengths
+    assert result.length == instance.length(result) and after < before and finals > 0
+    assert abs(np.diff(np.argsort(result.tour)[:2])) in (1, len(POINTS) - 1)
