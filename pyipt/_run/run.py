@@ -221,16 +221,16 @@ class Run(Generic[R]):
     def execute(self, search: Callable[[], object], fallback: Callable[[], Solution]) -> R:
         """Run `search`. If it is stopped before it has reported anything, `fallback` stands in."""
         self._stop_if_reached()  # by the checkpoint's solution
+        given = search, copy_context()
+        worker = threading.Thread(target=self._work, args=given, name="pyipt", daemon=True)
         try:
             try:
                 with starting_threads():
-                    threading.Thread(
-                        target=self._work, args=[search, copy_context()], name="pyipt", daemon=True
-                    ).start()
-                self._attend()
+                    worker.start()
+                self._attend(worker)
             except KeyboardInterrupt:
                 self._stop("interrupted", overrule=True)
-                self._attend()
+                self._attend(worker)
         finally:
             self._callback = None
             self.halt.set()
@@ -266,7 +266,7 @@ class Run(Generic[R]):
             return
         self._to_caller.put(None)
 
-    def _attend(self) -> None:
+    def _attend(self, worker: threading.Thread) -> None:
         """Serve the worker until it ends, or has overstayed a stop: numpy cannot be interrupted."""
         give_up = math.inf
         with self._bar() as show:
@@ -286,7 +286,7 @@ class Run(Generic[R]):
                 except Empty:
                     continue
                 if message is None:
-                    return
+                    return worker.join()  # till then, it holds the problem's arrays
                 if isinstance(message, BaseException):
                     raise message
                 self._call_back(message)
