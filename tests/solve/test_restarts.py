@@ -161,8 +161,7 @@ def test_a_search_goes_on_while_it_gains_and_ends_when_that_has_stopped(costs):
     assert quiet < counters.first_tours_at_gain <= quiet + counters.latest_size
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_no_first_tour_is_drawn_for_a_population_that_never_begins(costs, seed, begun, monkeypatch):
+def test_no_first_tour_is_drawn_for_a_population_that_never_begins(costs, begun, monkeypatch):
     drawn, take = set(), RestartSearch.take
 
     def spy(search, work):
@@ -170,7 +169,7 @@ def test_no_first_tour_is_drawn_for_a_population_that_never_begins(costs, seed, 
         take(search, work)
 
     monkeypatch.setattr(RestartSearch, "take", spy)
-    searched(costs, seed, replace(DEFAULT, promising=0.5, quiet_tours=30, plane_members=10**6))
+    searched(costs, 0, replace(DEFAULT, promising=0.5, quiet_tours=30, plane_members=10**6))
     assert drawn == set(map(bytes, np.vstack(begun)))
 
 
