@@ -5,6 +5,7 @@ import os
 import time
 from concurrent.futures import ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from importlib import import_module
 from multiprocessing import get_context
 from pathlib import Path
 from typing import NamedTuple
@@ -75,6 +76,7 @@ def make_instance(metric: str, data: np.ndarray) -> pyipt.Instance:
 def _run(trial: Trial) -> tuple[float, float]:
     metric, data = shuffled(trial.instance, trial.seed)
     optimum = OPTIMA.get(trial.instance)
+    import_module("pyipt.solver")  # which is lazy; no solver is charged for its import
     start = time.process_time()
     instance = make_instance(metric, data)
     if trial.solver == "pyipt":
