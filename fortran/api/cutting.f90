@@ -8,16 +8,17 @@ module cutting_api
 
 contains
 
-    subroutine phases(branching_phase, exhausted_phase)
-        use pyipt_branch_and_cut, only: branching, exhausted
-        integer, intent(out) :: branching_phase, exhausted_phase
+    subroutine phases(domino_phase, branching_phase, exhausted_phase)
+        use pyipt_branch_and_cut, only: with_dominoes, branching, exhausted
+        integer, intent(out) :: domino_phase, branching_phase, exhausted_phase
+        domino_phase = with_dominoes
         branching_phase = branching
         exhausted_phase = exhausted
     end subroutine phases
 
     subroutine branch_and_cut(form, xyz, table, fixed, near, near_cost, halt, store, grain, reach, work, rng, counts, &
-                              levels, ends, words, idle, edge_standing, row_standing, branches, before, rises, order, &
-                              spent, done, status)
+                              levels, ends, words, idle, edge_standing, row_standing, branches, before, rises, &
+                              guide, keys, order, spent, unit, gap, rise, status)
         !f2py threadsafe
         use pyipt_branch_and_cut, only: kernel => branch_and_cut
         include "problem.inc"
@@ -25,15 +26,17 @@ contains
         integer, intent(in) :: reach
         integer(c_int64_t), intent(inout) :: rng(4)
         integer, intent(inout), contiguous, target :: counts(:), ends(:, :), words(:), idle(:), branches(:, :)
+        integer, intent(inout), contiguous, target :: guide(:, :)
+        integer(c_int64_t), intent(inout), contiguous, target :: keys(:, :)
         integer, intent(inout), contiguous :: order(:)
         real(c_double), intent(inout), contiguous, target :: levels(:), edge_standing(:), row_standing(:)
         real(c_double), intent(inout), contiguous, target :: before(:, :), rises(:, :, :)
         integer(c_int64_t), intent(out) :: spent
-        real(c_double), intent(out) :: done
+        real(c_double), intent(out) :: unit, gap, rise
         integer, intent(out) :: status
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1), store), grain, reach, work, rng, &
-                    counts, levels, ends, words, idle, edge_standing, row_standing, branches, before, rises, order, &
-                    spent, done, status)
+                    counts, levels, ends, words, idle, edge_standing, row_standing, branches, before, rises, guide, &
+                    keys, order, spent, unit, gap, rise, status)
     end subroutine branch_and_cut
 
 end module cutting_api

@@ -9,12 +9,12 @@ module pyipt_branch_and_cut
     use pyipt_distances, only: problem_t, halted, tour_length
     use pyipt_pseudo_costs, only: learn, choose_edge, required, forbidden
     use pyipt_relaxation, only: relaxation_t, find_units, load, save_standings, limit_below, is_whole
-    use pyipt_rounding, only: round_solution
+    use pyipt_rounding, only: rank_edges, round_solution
     use pyipt_separation, only: tighten, add_dominoes
     use pyipt_simplex, only: optimal, beyond_limit, interrupted, unbounded
     implicit none (type, external)
     private
-    public :: branch_and_cut, branching, exhausted
+    public :: branch_and_cut, with_dominoes, branching, exhausted
 
     !> The phases, in their order. An exhausted search has seen that its edges hold no shorter tour.
     integer, parameter :: fresh = 0, with_subtours = 1, with_dominoes = 2, branching = 3, exhausted = 4, given_up = 5
@@ -40,14 +40,16 @@ module pyipt_branch_and_cut
         integer, pointer, contiguous :: branches(:, :)     !< the edge, and which branch
         real(real64), pointer, contiguous :: before(:, :)  !< the programme's value, and the edge's weight
         real(real64), pointer, contiguous :: rises(:, :, :)
+        integer, pointer, contiguous :: near(:, :)         !< these two are from `rank_edges`, at the latest rounding
+        integer(int64), pointer, contiguous :: keys(:, :)
     end type search_t
 
 contains
 
-    !> Ends early once it has shortened `order`, and before the first branch. The arrays from `counts` to `rises` are
+    !> Ends early once it has shortened `order`, and after the first programme. The arrays from `counts` to `keys` are
     !> the state of the search, all 0 at first. Of the `counts`, the first is the phase.
     subroutine branch_and_cut(p, grain, reach, work, rng, counts, levels, ends, words, idle, edge_standing, &
-                              row_standing, branches, before, rises, order, spent, done, status)
+                              row_standing, branches, before, rises, near, keys, order, spent, unit, gap, rise, status)
         type(problem_t), intent(in) :: p
         integer(int64), intent(in) :: grain  !< no two lengths that differ are closer
         integer, intent(in) :: reach         !< see `alternate`
@@ -58,12 +60,17 @@ contains
         integer, target, contiguous, intent(inout) :: ends(:, :), words(:), idle(:), branches(:, :)
         real(real64), target, contiguous, intent(inout) :: edge_standing(:), row_standing(:)
         real(real64), target, contiguous, intent(inout) :: before(:, :), rises(:, :, :)
+        integer, target, contiguous, intent(inout) :: near(:, :)
+        integer(int64), target, contiguous, intent(inout) :: keys(:, :)
         integer, intent(inout) :: order(p%n)  !< the incumbent
         integer(int64), intent(out) :: spent
-        real(real64), intent(out) :: done     !< a guess at the share of its phase that lies behind it
+        real(real64), intent(out) :: unit     !< the relaxation's, in which the next two count
+        real(real64), intent(out) :: gap      !< between the incumbent and the programme's value before any branch
+        real(real64), intent(out) :: rise     !< of that value, by domino cuts
         integer, intent(out) :: status
         type(search_t) :: s
         integer :: outcome, level
+        logical :: is_first
 
         s%phase = counts(1)
         s%depth = counts(2)
@@ -83,15 +90,20 @@ contains
         s%branches => branches
         s%before => before
         s%rises => rises
+        s%near => near
+        s%keys => keys
         s%reach = reach
         s%most_work = work
         spent = 0
-        done = 1
+        unit = 1
+        gap = 0
+        rise = 0
         call find_units(p, grain, s%r, status)
         if (status == 0 .and. s%phase == fresh) call first_columns(p, order, s%r, status)
         if (status == 0) call load(p, s%r, status)
         if (status /= 0) return
         s%phase = max(s%phase, with_subtours)
+        is_first = s%phase == with_subtours
         s%limit = limit_below(p, s%r, order)
         do level = 1, s%depth
             call impose(s, level)
@@ -101,19 +113,16 @@ contains
                 call solve_subproblem(p, s, rng, order, outcome, status)
             else
                 call cut_at_root(p, s, rng, order, outcome, status)
-                if (s%phase == branching) outcome = interrupted  ! so that the caller can tell the work apart
+                if (is_first .and. s%phase > with_subtours) outcome = interrupted  ! the caller judges it then
             end if
             if (status /= 0) return
             if (outcome == interrupted .or. s%r%lp%work >= work) exit
         end do
         call save_standings(s%r)
         spent = s%r%lp%work
-        if (s%phase == with_dominoes) then  ! the first half of the gap is closed long before half of the work is done
-            done = ((s%highest - s%lowest + small_gap)/(max(s%limit, s%highest) - s%lowest + small_gap))**2
-        end if
-        do level = s%depth, 1, -1
-            done = (done + merge(1, 0, branches(2, level) == forbidden))/2
-        end do
+        unit = s%r%unit
+        gap = s%limit - s%highest
+        rise = s%highest - s%lowest
         counts = [s%phase, s%depth, s%r%edges, s%r%used]
         levels = [s%root, s%covered, s%tail, s%next_rounding - real(spent, real64), s%highest, s%lowest]
     end subroutine branch_and_cut
@@ -225,7 +234,8 @@ contains
         work = s%r%lp%work
         if (real(work, real64) < s%next_rounding .and. .not. is_whole(s%r)) return
         length = tour_length(p, order)
-        call round_solution(p, s%r, s%reach, rng, order, status)
+        call rank_edges(p, s%r, s%near, s%keys)
+        call round_solution(p, s%r, s%near, s%keys, s%reach, rng, order, status)
         s%next_rounding = real(s%r%lp%work + rounding_pause*(s%r%lp%work - work), real64)
         s%limit = limit_below(p, s%r, order)
         s%has_gained = tour_length(p, order) < length

@@ -7,31 +7,23 @@ module pyipt_rounding
     use pyipt_relaxation, only: relaxation_t, is_whole
     implicit none (type, external)
     private
-    public :: round_solution
+    public :: rank_edges, round_solution
 
     real(real64), parameter :: noise = 0.3_real64  ! see `greedy_tours`; the tours of one tree are then less alike
-    integer, parameter :: free_ranks = 3           ! a node's further edges are too light to be taken
 
 contains
 
-    !> A greedy tour that takes the heaviest edges first, and then those of least reduced cost. After a local search, it
-    !> is merged with the incumbent. A solution that is a tour stays that one, or becomes shorter.
-    subroutine round_solution(p, r, reach, rng, order, status)
+    !> Lists for greedy tours that follow the solution: the heaviest edges first, and then those of least reduced cost.
+    pure subroutine rank_edges(p, r, near, keys)
         type(problem_t), intent(in) :: p
-        type(relaxation_t), intent(inout) :: r
-        integer, intent(in) :: reach
-        integer(int64), intent(inout) :: rng(4)
-        integer, intent(inout) :: order(p%n)
-        integer, intent(out) :: status
-        integer(int64), allocatable :: keys(:, :)
-        integer, allocatable :: near(:, :), tours(:, :)
+        type(relaxation_t), intent(in) :: r
+        integer, contiguous, intent(out) :: near(:, :)
+        integer(int64), contiguous, intent(out) :: keys(:, :)  !< negative where a list has no more edges
         real(real64) :: steps  ! of a key, for a unit of weight or of cost; a key must pass for an ordinary cost
         integer(int64) :: key
         integer :: e, side, a, rank, k
 
-        k = free_ranks + p%nodes_per_city
-        allocate (near(k, p%n), keys(k, p%n), tours(p%n, 2), stat=status)
-        if (status /= 0) return
+        k = size(near, 1)
         steps = real(min(2_int64**14, p%absent, merge(p%penalty, huge(key), p%penalty > 0)), real64)/4
         keys(:, :) = huge(key)
         near(:, :) = 1
@@ -51,6 +43,23 @@ contains
             end do
         end do
         where (keys == huge(key)) keys = -1
+    end subroutine rank_edges
+
+    !> A greedy tour on the lists of `rank_edges`. After a local search, it is merged with the incumbent. A solution
+    !> that is a tour stays that one, or becomes shorter.
+    subroutine round_solution(p, r, near, keys, reach, rng, order, status)
+        type(problem_t), intent(in) :: p
+        type(relaxation_t), intent(inout) :: r
+        integer, contiguous, intent(in) :: near(:, :)
+        integer(int64), contiguous, intent(in) :: keys(:, :)
+        integer, intent(in) :: reach
+        integer(int64), intent(inout) :: rng(4)
+        integer, intent(inout) :: order(p%n)
+        integer, intent(out) :: status
+        integer, allocatable :: tours(:, :)
+
+        allocate (tours(p%n, 2), stat=status)
+        if (status /= 0) return
         call make_tours(p, near, keys, merge(0.0_real64, noise, is_whole(r)), reach, 0_int64, order, rng, &
                         tours(:, :1), status)
         r%lp%work = r%lp%work + 2000*int(p%n, int64)

@@ -7,31 +7,42 @@ from numpy.typing import NDArray
 
 from pyipt._kernels import api
 from pyipt._kernels.control import State, Stream
-from pyipt._kernels.costs import Costs
+from pyipt._kernels.costs import Costs, Lists
 
 cutting_api = api("cutting")
 
-_BRANCHING, _EXHAUSTED = cutting_api.phases()
+_WITH_DOMINOES, _BRANCHING, _EXHAUSTED = cutting_api.phases()
+_GUIDE_RANKS = 3  # a node's further edges are too light to be taken
 
 
 class BranchAndCut:
     """The state of one search, which can be copied and sent.
 
     Attributes:
-        cutting_work: That before the first branch, in visits to an entry of a matrix.
-        branching_work: That since.
-        done: A guess at the share of the one or the other that lies behind it.
+        work: So far, in visits to an entry of a matrix.
+        first_work: That of the first programme, with subtour cuts alone; 0 until it is solved.
+        rise: Of the programme's value by further cuts since, in the spread of a node's costs.
     """
 
     def __init__(self, rng: Stream) -> None:
         self._rng, self._counts = rng, np.zeros(4, np.int32)
         self._arrays: list[NDArray[Any]] = []
-        self.cutting_work = self.branching_work = 0
-        self.done = 1.0
+        self.work = self.first_work = 0
+        self._unit, self._gap, self.rise = 1.0, 0.0, 0.0
+        self._length: float = 0  # of the tour whose gap that is
+
+    def gap(self, tour: State) -> float:
+        """How far this tour lies above the programme's value, in the unit of `rise`."""
+        return max(0.0, self._gap + (tour.energy - self._length) / self._unit)
 
     @property
-    def work(self) -> int:
-        return self.cutting_work + self.branching_work
+    def guide(self) -> Lists | None:
+        """Lists for greedy tours that follow a recent solution of the programme."""
+        return Lists(*(own.copy() for own in self._arrays[-2:])) if self.first_work else None
+
+    @property
+    def has_branched(self) -> bool:
+        return bool(self._counts[0] >= _BRANCHING)
 
     @property
     def is_over(self) -> bool:
@@ -45,14 +56,16 @@ class BranchAndCut:
     def advance(self, costs: Costs, tour: State, reach: int, work: int) -> State:
         """A tour no longer than this one. The search pauses after so much work, or at a gain."""
         self._arrays = self._arrays or _room(costs)
-        cities, was_branching = tour.values.copy(), self._counts[0] >= _BRANCHING
+        cities = tour.values.copy()
         how = costs.grain, reach, work, self._rng.state, self._counts
-        spent, self.done = cutting_api.branch_and_cut(
+        spent, self._unit, self._gap, self.rise = cutting_api.branch_and_cut(
             *costs.arrays, *how, *(array.T for array in self._arrays), cities
         )
-        self.branching_work += spent * bool(was_branching)
-        self.cutting_work += spent * (not was_branching)
-        return costs.canonical(cities)
+        tour = costs.canonical(cities)
+        self.work, self._length = self.work + spent, tour.energy
+        if self._counts[0] >= _WITH_DOMINOES:
+            self.first_work = self.first_work or self.work
+        return tour
 
 
 def _room(costs: Costs) -> list[NDArray[Any]]:
@@ -63,4 +76,6 @@ def _room(costs: Costs) -> list[NDArray[Any]]:
     ends, words, idle, branches = (np.zeros(own, np.int32) for own in [*whole, (depth, 2)])
     standings = np.zeros(edges), np.zeros(nodes + cuts)
     history = np.zeros((depth, 2)), np.zeros((edges + 1, 2, 2))
-    return [np.zeros(6), ends, words, idle, *standings, branches, *history]
+    lists = nodes, _GUIDE_RANKS + costs.nodes_per_city
+    guide = np.ones(lists, np.int32), np.full(lists, -1, np.int64)  # without any edge
+    return [np.zeros(6), ends, words, idle, *standings, branches, *history, *guide]

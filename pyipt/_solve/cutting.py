@@ -29,7 +29,8 @@ class Cutting(Work):
         own = self.search
         if own.is_over:
             return 0
-        return self.turns.allowance(self.tours, own.cutting_work, own.branching_work, own.done)
+        rise = None if own.has_branched else own.rise
+        return self.turns.allowance(self.tours, own.work, own.first_work, own.gap(self.tour), rise)
 
     @property
     def is_due(self) -> bool:

@@ -47,10 +47,18 @@ class CuttingParams:
 
     head_start: int = 30  # members; many tables are then done before the first population
     most_head_start: int = 500_000_000  # about a second
-    plane_work: int = 3_500_000  # in all: enough for the trees of most planes of 100 cities
-    most_root: int = 1_200_000_000  # about 5000 nodes; the trees of larger problems did not end
-    root_per_second: int = 100_000_000  # of a time limit; a dearer root would leave it no time
-    patience: float = 0.3  # see `Turns.allowance`; from 0.1 to 3 it hardly matters
+    plane_work: int = (
+        3_500_000  # about that in all: enough for the trees of most planes of 100 cities
+    )
+    most_root: int = 1_200_000_000  # about 5000 nodes; a dearer one would double a search's time
+    most_timed_root: int = 3_200_000_000  # with more nodes, first tours earn too much
+    root_per_second: int = 150_000_000  # of a time limit; a dearer root would leave it no time
+
+    # Of what it has earned, after the first programme; see `Turns.allowance`.
+    most_share: float = 1.5  # from 1 to 3 it hardly matters
+    fair_gap: float = 1.5  # it gets half as much here; trees end at gaps below 1, and none at 5
+    trial: float = 1.5  # times the first programme's work: two or three rounds of cuts
+    least_trial: int = 2_500_000  # with few cities, the first programme is cheaper than a round
     least_share: float = 0.03  # a shorter incumbent may yet make a hopeless tree small
 
 
@@ -76,6 +84,7 @@ class Params:
     # First tours
     plane_noise: float = 1.2  # on greedy's edges: less gives no variety, more costs descent
     table_noise: float = 0.3  # alpha-nearness ranks so well that less variety pays
+    guided_noise: float = 0.5  # of those that follow a linear programme; 0.3 to 1 are as good
     plane_reach: int = 20  # steps from one first cut; deeper descents pay no more than members
     table_reach: int = 120  # a table's long edges get no search beyond the lists
     reach_per_city: float = 1  # besides, without geometry: a path then closes only by chance

@@ -53,6 +53,7 @@ class FirstTours(NamedTuple):
     early_reach: int = 0  # if any, the very first descent begins with this
     patches: bool = False  # one more tour is patched together from the cheapest assignment
     branches: bool = False  # a branch and bound on that takes turns with the populations
+    guided_noise: float = 0  # of tours that follow a solution of branch and cut; 0 for no such
     patience: int = 0  # the arcs that may be followed in vain, to rid it of an absent edge
 
 
@@ -140,6 +141,7 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
         early_reach=0 if f.geometric else p.table_reach,
         patches=patches,
         branches=patches and not f.geometric,
+        guided_noise=p.guided_noise,
         patience=p.patience * f.size,
     )
 
@@ -149,8 +151,9 @@ def _turns(f: Features, budget: Budget, p: Params) -> Turns:
     root = own.root_work * f.size * (f.size + own.step_nodes) * f.nodes_per_city**2
     if f.has_coordinates:  # populations find the tour sooner, but cannot tell when they have it
         is_small = root < own.plane_work and not budget.is_timed
-        return Turns(0, own.plane_work, root, p.plane_reach, own) if is_small else Turns()
-    if root > min(own.most_root, own.root_per_second * budget.seconds_left):
+        return Turns(0, own.plane_work // 2, 0, p.plane_reach, own) if is_small else Turns()
+    affordable = min(own.most_timed_root, own.root_per_second * budget.seconds_left)
+    if root > (affordable if budget.is_timed else own.most_root):
         return Turns()
     member = f.size * (own.member_work + own.growth * (f.cities + _further(f, p)))
     head_start = min(own.head_start * member, own.most_head_start)

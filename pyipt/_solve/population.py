@@ -11,7 +11,7 @@ import numpy as np
 from pyipt._kernels import graphs
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State, Stream
-from pyipt._kernels.costs import Costs
+from pyipt._kernels.costs import Costs, Lists
 from pyipt._kernels.paper import TourOperations
 from pyipt._kernels.solve import Tours
 from pyipt._solve.plan import Evolution, FirstTours
@@ -61,15 +61,18 @@ def merge(costs: Costs, tours: Sequence[State], rng: Stream) -> State:
 
 @dataclass(eq=False)
 class Drawing(Work):
-    """So many first tours: local minima from greedy tours on noisy costs."""
+    """So many first tours: local minima from greedy tours on noisy costs, or on a `guide`."""
 
     count: int
     how: FirstTours
     known: State  # a local minimum, from whose edges no search need start
     rng: Stream
+    guide: Lists | None = None  # see `BranchAndCut.guide`
     tours: list[Tours] = field(default_factory=list)
 
     def step(self, costs: Costs, tools: Tools) -> int:
+        noise = self.how.guided_noise if self.guide else self.how.noise
+        costs = replace(costs, alpha_nearest=self.guide) if self.guide else costs
         lacking = self.count - sum(map(len, self.tours))
         shares = min(tools.team.size, lacking)
         each = max(_SAMPLE, _ISLAND_EFFORT // costs.size)
@@ -78,7 +81,7 @@ class Drawing(Work):
 
         def draw(share: int) -> None:
             how, rng, own = self.how, streams[share], parts[share]
-            kernels.make_tours(costs, how.noise, how.reach, rng, self.known, own, how.patience)
+            kernels.make_tours(costs, noise, how.reach, rng, self.known, own, how.patience)
 
         tools.team.each(draw, range(shares))
         self.tours = [*self.tours, tours]

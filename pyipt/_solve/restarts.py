@@ -12,7 +12,7 @@ import numpy as np
 
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import State
-from pyipt._kernels.costs import Costs
+from pyipt._kernels.costs import Costs, Lists
 from pyipt._kernels.cutting import BranchAndCut
 from pyipt._solve.branching import Branching
 from pyipt._solve.budget import Counters
@@ -43,6 +43,7 @@ class RestartSearch(Search):
         self._is_closing = False  # a worker has finished its last population
         self._params, self._revised = params, 0  # the finals before the latest revision
         self._polish: Polish | None = None  # which is to run beside the latest final
+        self._guide: Lists | None = None  # from the latest turn of branch and cut
         # The caller's tours come first, so that they win ties.
         self._take_starts([descend(costs, state, how) for state in starts])
         if saved:
@@ -116,7 +117,9 @@ class RestartSearch(Search):
         count = min(math.ceil(lacking / workers), lacking - drawing)
         if order.is_last and not self._in_order:  # if they prove dearer, fewer are then ordered
             count = min(count, max(count // 2, self._plan.restarts.first))
-        return Drawing(count, self._plan.first_tours, self.state.incumbent, self.rng.child())
+        # A guide serves once. If it guided all first tours, they would all share its faults.
+        guide, self._guide = self._guide, None
+        return Drawing(count, self._plan.first_tours, self.state.incumbent, self.rng.child(), guide)
 
     def _turn_of_cutting(self, lacking: int) -> Cutting | None:
         """Branch and cut gets its turn before so many more first tours are drawn."""
@@ -173,6 +176,7 @@ class RestartSearch(Search):
             return
         if isinstance(work, Cutting):
             self._cutting = work.search
+            self._guide = work.search.guide if self._plan.first_tours.guided_noise else None
             counters = Counters(pieces=1, exhausted=int(work.search.is_exhausted))
             return self._unite(SearchState(work.tour, counters=counters))
         if isinstance(work, Block):

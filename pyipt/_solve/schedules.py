@@ -43,18 +43,21 @@ class Turns(NamedTuple):
     reach: int = 0  # of the descents from its rounded solutions
     params: CuttingParams = CuttingParams()
 
-    def allowance(self, tours: int, cutting: int, branching: int, done: float) -> float:
-        """The work that it may still do, after so much of each kind, with its phase `done` so far.
+    def allowance(self, tours: int, work: int, first: int, gap: float, rise: float | None) -> float:
+        """The work that it may still do, after so much in all and on its `first` programme.
 
-        The phase gets half of what is earned if its rest promises to take `patience` times that;
-        more if it is nearer its end, and less if it is further off.
+        The smaller the `gap` between the incumbent and the programme's value, the more it gets.
+        Until it branches, cuts have to show that they close the gap: after a trial, it is judged
+        by the `rise` that they have brought too.
         """
-        earned, own = self.head_start + self.member * tours, branching or cutting
-        if earned <= self.root:
-            return 0
-        rest = own * (1 - done) / max(done, 1e-30)
-        share = max(1 / (1 + rest / (self.params.patience * earned)), self.params.least_share)
-        return min(earned - cutting - branching, share * earned - own)
+        p, earned = self.params, self.head_start + self.member * tours
+        if not first:
+            return earned - work if earned > self.root else 0
+        due = earned * p.most_share / (1 + (gap / p.fair_gap) ** 2)
+        if rise is not None and gap > 0:  # the first half of a gap closes in a quarter of the work
+            trial = max(p.trial * first, p.least_trial)
+            due = min(due, max(trial, due * (rise / (rise + gap)) ** 2))
+        return max(due, p.least_share * earned) - (work - first)
 
 
 class Order(NamedTuple):

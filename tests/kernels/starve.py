@@ -79,7 +79,7 @@ def cutting():
     search, tour = BranchAndCut(Stream(0, 0)), costs.state(np.arange(costs.size))
     while not search.is_over:
         tour = search.advance(costs, tour, 1, 10**9)
-    assert search.branching_work
+    assert search.has_branched
     return tour.values
 
 

@@ -2,6 +2,7 @@
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -14,8 +15,13 @@ from pyipt._kernels.control import Halt, Stream
 from pyipt._kernels.cutting import BranchAndCut
 from pyipt._solve import restarts
 from pyipt._solve.budget import Budget
+from pyipt._solve.candidates import with_candidates
+from pyipt._solve.cutting import Cutting
+from pyipt._solve.features import features_of
 from pyipt._solve.plan import Features, plan
+from pyipt._solve.population import Drawing
 from pyipt._solve.schedules import Turns
+from pyipt._solve.work import advance
 from pyipt._tours import sparse
 from pyipt._tours.lean import reduction_of
 from pyipt._tours.reduction import Reduction
@@ -81,7 +87,7 @@ def test_its_tree_holds_the_proved_optimum(family, n):
         best = pyipt.solve(d, gap=0, seed=0).length
         assert d[tour, np.roll(tour, -1)].sum() == pytest.approx(best, rel=1e-12)
         assert search.is_exhausted
-        branched += search.branching_work > 0
+        branched += search._arrays[-3].any()  # it has learnt from a branch
     assert branched >= 2
 
 
@@ -137,11 +143,77 @@ def test_a_search_that_it_has_ended_is_not_done_again(tmp_path, monkeypatch):
     assert pyipt.solve(d, checkpoint=path).length == first.length
 
 
-def test_the_nearer_its_end_the_more_of_its_earnings_it_may_spend():
+def test_the_smaller_its_gap_the_more_of_its_earnings_a_tree_may_spend():
     turns = Turns(member=1000, head_start=5000, root=20_000)
-    assert turns.allowance(15, 0, 0, 1.0) == 0  # too little for a first programme
-    hopeless, far, near = (turns.allowance(995, 1000, 9000, done) for done in (1e-9, 0.03, 0.9))
-    assert hopeless < far / 10 and far < 0.5e6 and 0.98e6 < near <= 0.99e6
+    assert turns.allowance(15, 0, 0, 0, 0) == 0  # too little for a first programme
+    assert turns.allowance(995, 3000, 0, 0, 0) == 997_000
+    hopeless, far, near = (turns.allowance(995, 9000, 9000, gap, None) for gap in (50, 2, 0.1))
+    assert 0 < hopeless < far / 10 and far < near / 2 and near > 1e6
+
+
+def test_cuts_get_a_trial_before_they_are_judged_by_what_they_have_closed():
+    turns, first = Turns(member=100_000), 10**7
+    assert turns.allowance(500, first, first, 1, 0) >= first
+    slow, quick = (turns.allowance(500, 3 * first, first, 1, rise) for rise in (0.1, 5))
+    assert slow < 0 < quick
+
+
+def test_the_gap_is_that_of_any_tour_and_closes_by_cuts():
+    costs = Reduction.of(Route(Instance.from_matrix(plane(150, 0)))).costs.with_lists(6)
+    start, seen = costs.state(np.arange(costs.size)), []
+
+    def note(search):
+        if search.first_work:
+            seen.append((search.first_work, search.work, search.rise, search.gap(start)))
+        return search
+
+    search, best, _ = searched(costs, between=note)
+    first, work, rise, gap = seen[0]
+    assert first == work == search.first_work < search.work and rise == 0 < search.rise
+    assert search.gap(start) == pytest.approx(gap - search.rise, abs=0.05)
+    assert search.gap(best) < 1 and gap > 100
+
+
+def hubs(n, seed):
+    """Most cities are reached through a hub, so that their cheapest edges say little."""
+    rng = np.random.default_rng(seed)
+    direct = np.where(rng.random((n, n)) < 0.02, rng.integers(300, 1500, (n, n)), 10**6)
+    spokes = rng.integers(300, 1500, (2, 10, n)) + 10**4 * (rng.random((10, n)) < 0.7)
+    return np.minimum(direct, (spokes[0][:, :, None] + spokes[1][:, None]).min(axis=0))
+
+
+@pytest.mark.parametrize("family", [embeddings, hubs])
+def test_first_tours_that_follow_its_solution_are_far_shorter(family):
+    costs = Reduction.of(Route(Instance.from_matrix(family(300, 0)))).costs
+    costs = with_candidates(costs, lambda f: plan(f, Budget(), _solve.DEFAULT).set_up).costs
+    how = plan(features_of(costs), Budget(), _solve.DEFAULT).first_tours
+    search, tour = BranchAndCut(Stream(0, 0)), kernels.greedy(costs, 0, Stream(0, 0))
+    while not search.has_branched:
+        tour = search.advance(costs, tour, how.reach, 10**6)
+
+    def excess(guide):
+        drawing = Drawing(20, how, tour, Stream(0, 1), guide)
+        advance(costs, drawing, lambda: np.inf, lambda _: False)
+        return np.mean([costs.canonical(own).energy - tour.energy for own in drawing.drawn()])
+
+    assert excess(search.guide) < 0.6 * excess(None)
+
+
+def test_each_turn_guides_the_next_drawing_and_no_other(monkeypatch):
+    kinds, take = [], restarts.RestartSearch.take
+
+    def noted(own, work):
+        if isinstance(work, Drawing):
+            kinds.append("guided" if work.guide else "plain")
+        elif isinstance(work, Cutting) and work.search.first_work:
+            kinds.append("turn")
+        take(own, work)
+
+    monkeypatch.setattr(restarts.RestartSearch, "take", noted)
+    pyipt.solve(traffic(150, 0), seed=0)
+    pairs = set(pairwise(kinds))
+    assert {("turn", "guided"), ("guided", "plain")} <= pairs
+    assert not pairs & {("turn", "plain"), ("guided", "guided"), ("plain", "guided")}
 
 
 @pytest.mark.parametrize(
@@ -149,7 +221,10 @@ def test_the_nearer_its_end_the_more_of_its_earnings_it_may_spend():
     [
         (Features(2000), np.inf, True),
         (Features(2000), 0.5, False),
+        (Features(2000, directed=True), np.inf, False),
+        (Features(2000, directed=True), 30, True),
         (Features(50_000), np.inf, False),
+        (Features(50_000), 10_000, False),
         (Features(100, has_coordinates=True), np.inf, True),
         (Features(100, has_coordinates=True), 10, False),
         (Features(500, has_coordinates=True), np.inf, False),
