@@ -23,12 +23,14 @@ module pyipt_branch_and_cut
     ! clustered problems need dozens of them. A small gap, in the relaxation's unit, is sooner closed by branching.
     real(real64), parameter :: first_tail = 0.05_real64, least_tail = 0.02_real64, tail_memory = 0.6_real64
     real(real64), parameter :: small_gap = 0.15_real64
+    integer, parameter :: first_width = 5     ! with 4, more trees must be searched again; with 10, steps take longer
     integer, parameter :: rounding_pause = 8  ! times the work of a rounding, until the next; 2 to 12 are as good
 
     !> The subproblem at hand has the first `depth` branches. Each edge is first required, and then forbidden.
     type :: search_t
         type(relaxation_t) :: r
         integer :: phase, depth, reach
+        integer :: width               !< see `reprice`
         integer(int64) :: most_work
         real(real64) :: limit          !< see `limit_below`
         real(real64) :: root           !< the programme's value before any branch
@@ -55,7 +57,7 @@ contains
         integer, intent(in) :: reach         !< see `alternate`
         integer(int64), intent(in) :: work
         integer(int64), intent(inout) :: rng(4)
-        integer, intent(inout) :: counts(4)
+        integer, intent(inout) :: counts(5)
         real(real64), intent(inout) :: levels(6)
         integer, target, contiguous, intent(inout) :: ends(:, :), words(:), idle(:), branches(:, :)
         real(real64), target, contiguous, intent(inout) :: edge_standing(:), row_standing(:)
@@ -76,6 +78,7 @@ contains
         s%depth = counts(2)
         s%r%edges = counts(3)
         s%r%used = counts(4)
+        s%width = max(counts(5), first_width)
         s%root = levels(1)
         s%covered = levels(2)
         s%tail = levels(3)
@@ -123,7 +126,7 @@ contains
         unit = s%r%unit
         gap = s%limit - s%highest
         rise = s%highest - s%lowest
-        counts = [s%phase, s%depth, s%r%edges, s%r%used]
+        counts = [s%phase, s%depth, s%r%edges, s%r%used, s%width]
         levels = [s%root, s%covered, s%tail, s%next_rounding - real(spent, real64), s%highest, s%lowest]
     end subroutine branch_and_cut
 
@@ -154,8 +157,8 @@ contains
             end if
         end if
         ! Without a table, a look at all edges is dear. It is then put off until the cuts are done.
-        call reprice(p, order, gap, p%has_rows .or. s%phase == with_dominoes .or. gap <= small_gap, s%r, added, &
-                     s%covered, status)
+        call reprice(p, order, gap, p%has_rows .or. s%phase == with_dominoes .or. gap <= small_gap, s%width, s%r, &
+                     added, s%covered, status)
         if (halted(p)) outcome = interrupted
         if (added > 0 .or. outcome == interrupted) return
         s%phase = merge(s%phase + 1, branching, gap > small_gap)
@@ -212,6 +215,11 @@ contains
             s%depth = s%depth - 1
         end do
         s%phase = merge(exhausted, given_up, s%limit - s%root <= s%covered)
+        if (s%phase == exhausted .or. 2*s%width*s%r%n > size(s%r%edge_standing)) return
+        ! A shorter tour may take edges that were left out, as where many tie. So it all begins again with more.
+        s%width = 2*s%width
+        s%phase = with_dominoes
+        s%rises(:, :, :) = 0
     end subroutine backtrack
 
     subroutine impose(s, level)

@@ -13,8 +13,6 @@ module pyipt_columns
     private
     public :: first_columns, reprice
 
-    integer, parameter :: edges_per_node = 5  ! with 4, more searches end unsure; with 10, each step takes longer
-    integer, parameter :: new_per_node = 6    ! at most, in one pricing; the next dual values judge the others
     real(real64), parameter :: promising = -0.01_real64  ! a reduced cost that is worth solving again for
     real(real64), parameter :: fineness = 2**16  ! pricing is in integers, so a unit needs many of them
 
@@ -49,11 +47,12 @@ contains
     end subroutine first_columns
 
     !> Choose the edges anew, after the programme has been solved. No tour within the `gap` takes a dearer one.
-    subroutine reprice(p, order, gap, scans, r, entered, covered, status)
+    subroutine reprice(p, order, gap, scans, width, r, entered, covered, status)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: order(p%n)  !< the incumbent, whose edges keep the programme feasible
         real(real64), value :: gap
         logical, value :: scans            !< whether edges that the programme lacks may enter it
+        integer, value :: width            !< the edges for each node that it may keep
         type(relaxation_t), intent(inout) :: r
         integer, intent(out) :: entered    !< new edges that may lower the programme's value
         real(real64), intent(out) :: covered  !< the gap within which no edge is known to be lacking
@@ -65,7 +64,7 @@ contains
         entered = 0
         covered = 0
         old = r%edges
-        room = old + (1 + new_per_node)*p%n
+        room = old + (2 + width)*p%n
         allocate (c%ends(2, room), c%reduced(room), c%standing(room), c%is_needed(room), stat=status)
         if (status /= 0) return
         call save_standings(r)
@@ -76,10 +75,10 @@ contains
         c%standing(old + 1:) = 0
         c%is_needed(:) = abs(c%standing) > 0
         call add_tour(p, order, c, status)
-        if (status == 0) call find_threshold(c, old, edges_per_node*p%n, threshold, status)
-        if (status == 0 .and. scans) call add_from_all(p, r, min(gap, threshold), c, status)
+        if (status == 0) call find_threshold(c, old, width*p%n, threshold, status)
+        if (status == 0 .and. scans) call add_from_all(p, r, min(gap, threshold), width + 1, c, status)
         covered = threshold
-        if (status == 0) call find_threshold(c, c%count, edges_per_node*p%n, threshold, status)
+        if (status == 0) call find_threshold(c, c%count, width*p%n, threshold, status)
         if (status /= 0) return
         covered = min(covered, threshold)
         r%edges = 0
@@ -149,10 +148,11 @@ contains
     end subroutine find_threshold
 
     !> Further edges whose reduced costs may be below `threshold`, with those costs.
-    subroutine add_from_all(p, r, threshold, c, status)
+    subroutine add_from_all(p, r, threshold, new_per_node, c, status)
         type(problem_t), intent(in) :: p
         type(relaxation_t), intent(inout) :: r
         real(real64), value :: threshold
+        integer, value :: new_per_node  !< at most; the next dual values judge the others
         type(choice_t), intent(inout) :: c
         integer, intent(out) :: status
         integer(int64), allocatable :: of_nodes(:), of_cuts(:), costs(:)

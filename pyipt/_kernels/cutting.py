@@ -25,7 +25,7 @@ class BranchAndCut:
     """
 
     def __init__(self, rng: Stream) -> None:
-        self._rng, self._counts = rng, np.zeros(4, np.int32)
+        self._rng, self._counts = rng, np.zeros(5, np.int32)
         self._arrays: list[NDArray[Any]] = []
         self.work = self.first_work = 0
         self._unit, self._gap, self.rise = 1.0, 0.0, 0.0
@@ -71,7 +71,7 @@ class BranchAndCut:
 def _room(costs: Costs) -> list[NDArray[Any]]:
     """Several times what searches have needed. One that runs out of it gives up."""
     nodes = costs.size
-    edges, cuts, depth = max(costs.near.shape[1] + 1, 10) * nodes, 2 * nodes + 200, 1000
+    edges, cuts, depth = max(costs.near.shape[1] + 1, 21) * nodes, 2 * nodes + 200, 1000
     whole = [(edges, 2), (50 * cuts,), (cuts,)]
     ends, words, idle, branches = (np.zeros(own, np.int32) for own in [*whole, (depth, 2)])
     standings = np.zeros(edges), np.zeros(nodes + cuts)

@@ -174,15 +174,20 @@ def test_the_gap_is_that_of_any_tour_and_closes_by_cuts():
     assert search.gap(best) < 1 and gap > 100
 
 
-def hubs(n, seed):
-    """Most cities are reached through a hub, so that their cheapest edges say little."""
-    rng = np.random.default_rng(seed)
-    direct = np.where(rng.random((n, n)) < 0.02, rng.integers(300, 1500, (n, n)), 10**6)
-    spokes = rng.integers(300, 1500, (2, 10, n)) + 10**4 * (rng.random((10, n)) < 0.7)
-    return np.minimum(direct, (spokes[0][:, :, None] + spokes[1][:, None]).min(axis=0))
+def test_among_many_equal_edges_it_takes_more_until_it_has_seen_enough():
+    widths, place = set(), np.minimum(np.arange(85), 45)  # 40 cities share one
+    for seed in range(8):
+        d = traffic(46, seed)
+        instance = Instance.from_matrix(d[place][:, place] + 1)
+        reduction = Reduction.of(Route(instance))
+        search, state, _ = searched(reduction.costs.with_lists(4))
+        assert search.is_exhausted
+        assert instance.length(reduction.tour(state)) <= pyipt.solve(d, gap=0, seed=0).length + 85
+        widths.add(search._counts[-1])
+    assert len(widths) > 1
 
 
-@pytest.mark.parametrize("family", [embeddings, hubs])
+@pytest.mark.parametrize("family", [embeddings, plane])
 def test_first_tours_that_follow_its_solution_are_far_shorter(family):
     costs = Reduction.of(Route(Instance.from_matrix(family(300, 0)))).costs
     costs = with_candidates(costs, lambda f: plan(f, Budget(), _solve.DEFAULT).set_up).costs
