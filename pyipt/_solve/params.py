@@ -47,15 +47,13 @@ class CuttingParams:
 
     head_start: int = 30  # members; many tables are then done before the first population
     most_head_start: int = 500_000_000  # about a second
-    plane_work: int = (
-        3_500_000  # about that in all: enough for the trees of most planes of 100 cities
-    )
+    plane_root: int = 3_500_000  # about 140 cities; with more, the turn only costs time
+    plane_work: int = 2_600_000  # enough for the trees of most planes of 100 cities
     most_root: int = 1_200_000_000  # about 5000 nodes; a dearer one would double a search's time
     most_timed_root: int = 3_200_000_000  # with more nodes, first tours earn too much
     root_per_second: int = 150_000_000  # of a time limit; a dearer root would leave it no time
 
     # Of what it has earned, after the first programme; see `Turns.allowance`.
-    most_share: float = 1.5  # from 1 to 3 it hardly matters
     fair_gap: float = 1.5  # it gets half as much here; trees end at gaps below 1, and none at 5
     trial: float = 1.5  # times the first programme's work: two or three rounds of cuts
     least_trial: int = 2_500_000  # with few cities, the first programme is cheaper than a round

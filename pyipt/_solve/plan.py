@@ -150,8 +150,8 @@ def _turns(f: Features, budget: Budget, p: Params) -> Turns:
     own = p.cutting
     root = own.root_work * f.size * (f.size + own.step_nodes) * f.nodes_per_city**2
     if f.has_coordinates:  # populations find the tour sooner, but cannot tell when they have it
-        is_small = root < own.plane_work and not budget.is_timed
-        return Turns(0, own.plane_work // 2, 0, p.plane_reach, own) if is_small else Turns()
+        is_small = root < own.plane_root and not budget.is_timed
+        return Turns(0, own.plane_work, 0, p.plane_reach, own) if is_small else Turns()
     affordable = min(own.most_timed_root, own.root_per_second * budget.seconds_left)
     if root > (affordable if budget.is_timed else own.most_root):
         return Turns()

@@ -53,7 +53,7 @@ class Turns(NamedTuple):
         p, earned = self.params, self.head_start + self.member * tours
         if not first:
             return earned - work if earned > self.root else 0
-        due = earned * p.most_share / (1 + (gap / p.fair_gap) ** 2)
+        due = earned / (1 + (gap / p.fair_gap) ** 2)
         if rise is not None and gap > 0:  # the first half of a gap closes in a quarter of the work
             trial = max(p.trial * first, p.least_trial)
             due = min(due, max(trial, due * (rise / (rise + gap)) ** 2))

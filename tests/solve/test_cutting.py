@@ -148,7 +148,7 @@ def test_the_smaller_its_gap_the_more_of_its_earnings_a_tree_may_spend():
     assert turns.allowance(15, 0, 0, 0, 0) == 0  # too little for a first programme
     assert turns.allowance(995, 3000, 0, 0, 0) == 997_000
     hopeless, far, near = (turns.allowance(995, 9000, 9000, gap, None) for gap in (50, 2, 0.1))
-    assert 0 < hopeless < far / 10 and far < near / 2 and near > 1e6
+    assert 0 < hopeless < far / 10 and far < near / 2 and 0.99e6 < near <= 1e6
 
 
 def test_cuts_get_a_trial_before_they_are_judged_by_what_they_have_closed():
