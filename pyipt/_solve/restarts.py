@@ -43,6 +43,7 @@ class RestartSearch(Search):
         self._is_closing = False  # a worker has finished its last population
         self._params, self._revised = params, 0  # the finals before the latest revision
         self._polish: Polish | None = None  # which is to run beside the latest final
+        self._descent = 0.0  # the seconds of the first one
         self._guide: Lists | None = None  # from the latest turn of branch and cut
         # The caller's tours come first, so that they win ties.
         self._take_starts([descend(costs, state, how) for state in starts])
@@ -62,7 +63,8 @@ class RestartSearch(Search):
             self._unite(SearchState(descend(costs, assignment.patched, how)))
         began = context.seconds
         self._unite(SearchState(descend(costs, first, how)))
-        self._plan = plan(features, means.budget(context.seconds - began), params)
+        self._descent = context.seconds - began
+        self._plan = plan(features, means.budget(self._descent), params)
 
     def _take_starts(self, minima: list[State]) -> None:
         """Several tours of the caller's count as a population that has been run."""
@@ -171,6 +173,8 @@ class RestartSearch(Search):
         incumbent, schedule = self.state.incumbent, self._plan.restarts
         if isinstance(work, Drawing):
             seconds = work.seconds / work.count
+            if work.guide:  # the next ones will be several times dearer, and must fit the time
+                seconds = max(seconds, self.state.counters.latest_tour_seconds or self._descent)
             counters = Counters(pieces=1, first_tours=work.count, latest_tour_seconds=seconds)
             self._unite(SearchState(incumbent, first_tours=tuple(work.tours), counters=counters))
             return

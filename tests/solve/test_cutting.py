@@ -212,7 +212,11 @@ def test_each_turn_guides_the_next_drawing_and_no_other(monkeypatch):
             kinds.append("guided" if work.guide else "plain")
         elif isinstance(work, Cutting) and work.search.first_work:
             kinds.append("turn")
+        before = own.state.counters.latest_tour_seconds
+        if is_guided := isinstance(work, Drawing) and work.guide:
+            work.seconds = 1e-9  # which must not pass for the time of the next first tours
         take(own, work)
+        assert not is_guided or own.state.counters.latest_tour_seconds >= max(before, 1e-7)
 
     monkeypatch.setattr(restarts.RestartSearch, "take", noted)
     pyipt.solve(traffic(150, 0), seed=0)
