@@ -1,6 +1,6 @@
 """`pyipt.solve` beside LKH on cost matrices, the two solvers taken in turn.
 
-Makes the runs that validation/results/matrices.csv lacks (all of them take about 40 minutes),
+Makes the runs that validation/results/matrices.csv lacks (all of them take about an hour),
 then prints the tables of docs/speed.md. Needs the extra `benchmark` and pandas.
 """
 
