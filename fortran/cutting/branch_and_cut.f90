@@ -49,7 +49,7 @@ module pyipt_branch_and_cut
 contains
 
     !> Ends early once it has shortened `order`, and after the first programme. The arrays from `counts` to `keys` are
-    !> the state of the search, all 0 at first. Of the `counts`, the first is the phase.
+    !> the state of the search, all 0 at first but for the last two. Of the `counts`, the first is the phase.
     subroutine branch_and_cut(p, grain, reach, work, rng, counts, levels, ends, words, idle, edge_standing, &
                               row_standing, branches, before, rises, near, keys, order, spent, unit, gap, rise, status)
         type(problem_t), intent(in) :: p

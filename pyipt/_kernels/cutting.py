@@ -13,6 +13,7 @@ cutting_api = api("cutting")
 
 _WITH_DOMINOES, _BRANCHING, _EXHAUSTED = cutting_api.phases()
 _GUIDE_RANKS = 3  # a node's further edges are too light to be taken
+_EDGE_ROOM = 21  # for each node: the programme's 5 may double twice, and a tour's come besides
 
 
 class BranchAndCut:
@@ -41,8 +42,14 @@ class BranchAndCut:
         return Lists(*(own.copy() for own in self._arrays[-2:])) if self.first_work else None
 
     @property
-    def has_branched(self) -> bool:
+    def is_past_cuts(self) -> bool:
+        """Whether it branches now, or is over."""
         return bool(self._counts[0] >= _BRANCHING)
+
+    @property
+    def has_branched(self) -> bool:
+        """Whether its latest tree has had a branch, which leaves pseudo-costs behind."""
+        return bool(self._arrays and self._arrays[-3].any())
 
     @property
     def is_over(self) -> bool:
@@ -71,7 +78,7 @@ class BranchAndCut:
 def _room(costs: Costs) -> list[NDArray[Any]]:
     """Several times what searches have needed. One that runs out of it gives up."""
     nodes = costs.size
-    edges, cuts, depth = max(costs.near.shape[1] + 1, 21) * nodes, 2 * nodes + 200, 1000
+    edges, cuts, depth = max(costs.near.shape[1] + 1, _EDGE_ROOM) * nodes, 2 * nodes + 200, 1000
     whole = [(edges, 2), (50 * cuts,), (cuts,)]
     ends, words, idle, branches = (np.zeros(own, np.int32) for own in [*whole, (depth, 2)])
     standings = np.zeros(edges), np.zeros(nodes + cuts)

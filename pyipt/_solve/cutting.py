@@ -29,7 +29,7 @@ class Cutting(Work):
         own = self.search
         if own.is_over:
             return 0
-        rise = None if own.has_branched else own.rise
+        rise = None if own.is_past_cuts else own.rise
         return self.turns.allowance(self.tours, own.work, own.first_work, own.gap(self.tour), rise)
 
     @property

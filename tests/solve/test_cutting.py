@@ -87,7 +87,7 @@ def test_its_tree_holds_the_proved_optimum(family, n):
         best = pyipt.solve(d, gap=0, seed=0).length
         assert d[tour, np.roll(tour, -1)].sum() == pytest.approx(best, rel=1e-12)
         assert search.is_exhausted
-        branched += search._arrays[-3].any()  # it has learnt from a branch
+        branched += search.has_branched
     assert branched >= 2
 
 
@@ -193,7 +193,7 @@ def test_first_tours_that_follow_its_solution_are_far_shorter(family):
     costs = with_candidates(costs, lambda f: plan(f, Budget(), _solve.DEFAULT).set_up).costs
     how = plan(features_of(costs), Budget(), _solve.DEFAULT).first_tours
     search, tour = BranchAndCut(Stream(0, 0)), kernels.greedy(costs, 0, Stream(0, 0))
-    while not search.has_branched:
+    while not search.is_past_cuts:
         tour = search.advance(costs, tour, how.reach, 10**6)
 
     def excess(guide):
