@@ -14,14 +14,17 @@ module pyipt_table_lists
     private
     public :: list_from_table
 
-    !> Lists in the making.
+    !> Lists in the making. The last bits of a key name the other city, so a list needs nothing but its keys. Costs
+    !> leave these bits free, since a tour's sum of them must not overflow.
     type :: ranking_t
         real(real64), allocatable :: keys(:, :)  !< ascending
-        real(real64), allocatable :: worst(:)    !< no key from here on can enter a list
-        integer :: kept                          !< so many first places are taken already
+        real(real64), allocatable :: worst(:)    !< the last of each list
+        integer(int64) :: last_bits
+        real(real64) :: tie                      !< see `offer_row`
     end type ranking_t
 
     real(real64), parameter :: above_rounding = 2.0_real64**(-46)  ! as a share of a number
+    integer, parameter :: batch = 32  ! of a row's entries, which are sieved without a branch; then the sieve tightens
 
 contains
 
@@ -38,8 +41,8 @@ contains
         real(real64), contiguous, intent(in), optional :: heights(:)
         type(ranking_t) :: r
         real(real64), allocatable :: height(:)
-        real(real64) :: tie, key
-        integer :: nodes, m, a, b, place, i, j
+        integer, allocatable :: place(:)
+        integer :: nodes, m, a, i
 
         if (p%has_arcs) then
             call list_from_graph(p, potential, kept, near, near_cost, status, order, heights)
@@ -47,41 +50,24 @@ contains
         end if
         nodes = p%nodes_per_city
         m = p%n/nodes
-        allocate (r%keys(size(near, 1), p%n), r%worst(p%n), source=huge(key), stat=status)
+        allocate (r%keys(size(near, 1), p%n), r%worst(p%n), source=huge(r%tie), stat=status)
         if (status == 0) allocate (height(m), source=0.0_real64, stat=status)
+        if (status == 0) allocate (place(m), stat=status)
         if (status /= 0) return
-        tie = (1 + maxval(p%table(:, 1)))*above_rounding/m
-        r%kept = kept
-        r%keys(:kept, :) = -huge(key)
-        r%worst(:) = r%keys(size(near, 1), :)
-        do a = 1, p%n
-            do i = 1, 2
-                if (p%fixed(i, a) > 0) call insert(r, near, a, p%fixed(i, a), -huge(key))
-            end do
+        r%tie = (1 + maxval(p%table(:, 1)))*above_rounding/m
+        r%last_bits = maskr(bit_size(m) - leadz(m - 1), int64)
+        do i = 1, merge(m, 0, present(order))
+            place(order(i)) = i
         end do
-        do place = 1, m
+        do i = 1, m
             if (halted(p)) return
-            i = place
-            if (present(order)) i = order(place)
-            if (present(order)) call heights_from(order, heights, place, height)
-            a = nodes*i
-            j = merge(0, i, nodes == 2)  ! half of a symmetric table will do
-            do
-                j = next_hopeful(m, nodes, p%table(:, i), height, a, potential, r%worst, j)
-                if (j > m) exit
-                b = nodes*(j - 1) + 1
-                if (any(p%fixed(1:2, a) == b)) cycle
-                ! The last term parts equal edges, of which all cities would otherwise list the same few.
-                key = p%table(j, i) - potential(a) - potential(b) - height(j) + tie*modulo(i + j, m)
-                call insert(r, near, a, b, key)
-                call insert(r, near, b, a, key)
-            end do
+            if (present(order)) call heights_from(order, heights, place(i), height)
+            call offer_row(m, nodes, size(near, 1), i, p%table(:, i), height, potential, r%tie, r%last_bits, r%keys, &
+                           r%worst)
         end do
-        if (present(order)) then
-            near_cost(:, :) = merge(int(max(r%keys, 0.0_real64), int64), -1_int64, r%keys > -huge(key))
-            return
-        end if
         do a = 1, p%n
+            call complete(p, r, a, kept, near(:, a), near_cost(:, a))
+            if (present(order)) cycle
             do i = 1, size(near, 1)
                 near_cost(i, a) = distance(p, a, near(i, a)) - nint(potential(a) + potential(near(i, a)), int64)
             end do
@@ -89,36 +75,83 @@ contains
         end do
     end subroutine list_from_table
 
-    !> The next entry of a's row, after `last`, that may enter a list.
-    pure integer function next_hopeful(m, nodes, row, height, a, potential, worst, last) result(j)
-        integer, value :: m, nodes, a, last
+    !> The sum of two cities' numbers, round a circle, names each to the other. It also parts equal edges, of which all
+    !> cities would otherwise list the same few; `tie` lifts it above the rounding errors of keys near 0.
+    pure subroutine offer_row(m, nodes, k, i, row, height, potential, tie, last_bits, keys, worst)
+        integer, value :: m, nodes, k, i
         integer(int64), intent(in) :: row(m)
-        real(real64), intent(in) :: height(m), potential(m*nodes), worst(m*nodes)
-        integer :: b
+        real(real64), intent(in) :: height(m), potential(nodes, m)
+        real(real64), value :: tie
+        integer(int64), value :: last_bits
+        real(real64), intent(inout) :: keys(k, nodes, m), worst(nodes, m)
+        real(real64) :: own, key, hopeful(batch + 1)
+        integer(int64) :: name
+        integer :: others(batch + 1), first, count, j, at
 
-        do j = last + 1, m
-            b = nodes*(j - 1) + 1
-            if (row(j) - potential(a) - potential(b) - height(j) < max(worst(a), worst(b))) return
+        own = potential(nodes, i)
+        do first = merge(1, i + 1, nodes == 2), m, batch  ! half of a symmetric table will do
+            count = 0
+            do j = first, min(first + batch - 1, m)
+                key = row(j) - own - potential(1, j) - height(j)
+                hopeful(count + 1) = key
+                others(count + 1) = j
+                count = count + merge(1, 0, key < max(worst(nodes, i), worst(1, j)))
+            end do
+            do at = 1, count
+                j = others(at)
+                name = i + j - merge(m + 2, 2, i + j > m + 1)
+                key = transfer(ior(iand(transfer(hopeful(at) + tie*(name + 1), name), not(last_bits)), name), key)
+                call insert(k, key, keys(:, nodes, i), worst(nodes, i))
+                call insert(k, key, keys(:, 1, j), worst(1, j))
+            end do
         end do
-    end function next_hopeful
+    end subroutine offer_row
 
-    pure subroutine insert(r, near, city, other, key)
-        type(ranking_t), intent(inout) :: r
-        integer, contiguous, intent(inout) :: near(:, :)
-        integer, value :: city, other
+    !> Without a branch, since the key's place cannot be foreseen. It may have none.
+    pure subroutine insert(k, key, keys, worst)
+        integer, value :: k
         real(real64), value :: key
+        real(real64), intent(inout) :: keys(k)
+        real(real64), intent(out) :: worst
+        real(real64) :: entering, old
         integer :: rank
 
-        if (key >= r%worst(city)) return
-        if (any(near(:r%kept, city) == other)) return
-        do rank = size(near, 1), 2, -1
-            if (r%keys(rank - 1, city) <= key) exit
-            r%keys(rank, city) = r%keys(rank - 1, city)
-            near(rank, city) = near(rank - 1, city)
+        entering = key
+        worst = key
+        !GCC$ novector
+        do rank = 1, k
+            old = keys(rank)
+            worst = min(old, entering)
+            keys(rank) = worst
+            entering = max(old, key)
         end do
-        r%keys(rank, city) = key
-        near(rank, city) = other
-        r%worst(city) = r%keys(size(near, 1), city)
     end subroutine insert
+
+    !> A node's list: the `kept` nodes or else the fixed partners, and then the others by their keys.
+    pure subroutine complete(p, r, a, kept, near, alphas)
+        type(problem_t), intent(in) :: p
+        type(ranking_t), intent(in) :: r
+        integer, value :: a, kept
+        integer, contiguous, intent(inout) :: near(:)
+        integer(int64), contiguous, intent(out) :: alphas(:)  !< -1 for those that come first
+        integer :: nodes, m, first, filled, rank, city, b
+
+        nodes = p%nodes_per_city
+        m = p%n/nodes
+        first = kept
+        if (kept == 0) first = min(count(p%fixed(1:2, a) > 0), size(near))
+        if (kept == 0) near(:first) = p%fixed(:first, a)
+        alphas(:first) = -1
+        filled = first
+        do rank = 1, size(near)
+            if (filled == size(near)) return
+            city = int(iand(transfer(r%keys(rank, a), r%last_bits), r%last_bits)) - shiftr(a - 1, nodes - 1)
+            b = nodes*(city + merge(m, 0, city < 0)) + 1 + iand(a, nodes - 1)
+            if (any(near(:first) == b)) cycle
+            filled = filled + 1
+            near(filled) = b
+            alphas(filled) = int(max(r%keys(rank, a), 0.0_real64), int64)
+        end do
+    end subroutine complete
 
 end module pyipt_table_lists
