@@ -4,8 +4,8 @@ module potentials_api
     use pyipt_distances, only: view_problem
     implicit none (type, external)
     private
-    public :: ascend, ascend_with_clusters, bid, find_linkage, list_by_alpha, list_from_table, reduce_table
-    public :: link_clusters
+    public :: ascend, ascend_with_clusters, auction, find_linkage, list_by_alpha, list_from_table, reduce_table
+    public :: link_clusters, add_tree
 
 contains
 
@@ -25,11 +25,13 @@ contains
     end subroutine ascend
 
     subroutine ascend_with_clusters(form, xyz, table, fixed, near, near_cost, halt, store, order, height, extra, &
-                                    rounds, first_step, last_step, potential, bound, status)
+                                    rounds, first_step, last_step, potential, guide, keys, bound, status)
         !f2py threadsafe
         use pyipt_ascent, only: kernel => ascend
         include "problem.inc"
         integer, intent(in), contiguous :: order(:), extra(:, :)
+        integer, intent(inout), contiguous :: guide(:, :)
+        integer(c_int64_t), intent(inout), contiguous :: keys(:, :)
         real(c_double), intent(in), contiguous :: height(:)
         integer, intent(in) :: rounds
         real(c_double), intent(in) :: first_step, last_step
@@ -37,19 +39,28 @@ contains
         real(c_double), intent(out) :: bound
         integer, intent(out) :: status
         call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1), store), &
-                    extra, rounds, first_step, last_step, potential, bound, status, order, height)
+                    extra, rounds, first_step, last_step, potential, bound, status, order, height, guide, keys)
     end subroutine ascend_with_clusters
 
-    subroutine bid(form, xyz, table, fixed, near, near_cost, halt, store, increment, price, least, status)
+    subroutine add_tree(form, xyz, table, fixed, near, near_cost, halt, store, edges, more, count, status)
         !f2py threadsafe
-        use pyipt_auction, only: kernel => bid
+        use pyipt_spanning_tree, only: kernel => add_tree
         include "problem.inc"
-        integer(c_int64_t), intent(in) :: increment
-        integer(c_int64_t), intent(inout), contiguous :: price(:), least(:)
+        integer, intent(in), contiguous :: edges(:, :)
+        integer, intent(inout), contiguous :: more(:, :)
+        integer, intent(out) :: count, status
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1), store), edges, more, count, status)
+    end subroutine add_tree
+
+    subroutine auction(form, xyz, table, fixed, near, near_cost, halt, store, largest, potential, status)
+        !f2py threadsafe
+        use pyipt_auction, only: kernel => auction
+        include "problem.inc"
+        integer(c_int64_t), intent(in) :: largest
+        real(c_double), intent(inout), contiguous :: potential(:)
         integer, intent(out) :: status
-        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1), store), &
-                    increment, price, least, status)
-    end subroutine bid
+        call kernel(view_problem(form, xyz, table, fixed, near, near_cost, halt(1), store), largest, potential, status)
+    end subroutine auction
 
     subroutine find_linkage(form, xyz, table, fixed, near, near_cost, halt, store, &
                             potential, order, height, bound, status)

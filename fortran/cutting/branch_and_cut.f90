@@ -9,7 +9,7 @@ module pyipt_branch_and_cut
     use pyipt_distances, only: problem_t, halted, tour_length
     use pyipt_pseudo_costs, only: learn, choose_edge, required, forbidden
     use pyipt_relaxation, only: relaxation_t, find_units, load, save_standings, limit_below, is_whole
-    use pyipt_rounding, only: rank_edges, round_solution
+    use pyipt_rounding, only: make_guide, round_solution
     use pyipt_separation, only: tighten, add_dominoes
     use pyipt_simplex, only: optimal, beyond_limit, interrupted, unbounded
     implicit none (type, external)
@@ -42,7 +42,7 @@ module pyipt_branch_and_cut
         integer, pointer, contiguous :: branches(:, :)     !< the edge, and which branch
         real(real64), pointer, contiguous :: before(:, :)  !< the programme's value, and the edge's weight
         real(real64), pointer, contiguous :: rises(:, :, :)
-        integer, pointer, contiguous :: near(:, :)         !< these two are from `rank_edges`, at the latest rounding
+        integer, pointer, contiguous :: near(:, :)         !< these two are from `make_guide`, at the latest rounding
         integer(int64), pointer, contiguous :: keys(:, :)
     end type search_t
 
@@ -242,8 +242,8 @@ contains
         work = s%r%lp%work
         if (real(work, real64) < s%next_rounding .and. .not. is_whole(s%r)) return
         length = tour_length(p, order)
-        call rank_edges(p, s%r, s%near, s%keys)
-        call round_solution(p, s%r, s%near, s%keys, s%reach, rng, order, status)
+        call make_guide(p, s%r, s%near, s%keys, status)
+        if (status == 0) call round_solution(p, s%r, s%near, s%keys, s%reach, rng, order, status)
         s%next_rounding = real(s%r%lp%work + rounding_pause*(s%r%lp%work - work), real64)
         s%limit = limit_below(p, s%r, order)
         s%has_gained = tour_length(p, order) < length

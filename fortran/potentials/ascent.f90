@@ -7,10 +7,14 @@
 !> A tour has one edge more than a tree. Their 1-tree adds it at city 1, and proofs use that. Among clusters the
 !> missing edge is a link, though, and all the potentials of city 1's cluster would first have to sink by a link's
 !> length. So the ascent for the search counts the tree's dearest edge twice instead, as `find_linkage` does.
+!>
+!> The mean of the trees comes near a solution of the linear programme with subtour cuts (Barahona and Anbil, Math.
+!> Program. 87, 385 (2000)). It tells apart the many edges that are about equally cheap in the end.
 module pyipt_ascent
-    use pyipt_kinds, only: real64
+    use pyipt_kinds, only: int64, real64
     use pyipt_cluster_steps, only: clusters_t, find_units, find_clusters, steer_clusters, smoothed, most_excess
     use pyipt_distances, only: problem_t, halted
+    use pyipt_guides, only: rank_edges
     use pyipt_spanning_tree, only: graph_t, build_graph, span, double_dearest
     implicit none (type, external)
     private
@@ -24,7 +28,7 @@ module pyipt_ascent
 contains
 
     !> The step falls geometrically. It counts in units of the spread of the costs round each city.
-    subroutine ascend(p, extra, rounds, first_step, last_step, potential, bound, status, order, height)
+    subroutine ascend(p, extra, rounds, first_step, last_step, potential, bound, status, order, height, near, keys)
         type(problem_t), intent(in) :: p
         integer, contiguous, intent(in) :: extra(:, :)  !< see `build_graph`
         integer, intent(in) :: rounds
@@ -34,16 +38,18 @@ contains
         integer, intent(out) :: status
         integer, contiguous, intent(in), optional :: order(:)  !< these two, from `find_linkage`, ask for the search's
         real(real64), contiguous, intent(in), optional :: height(:)  !< ascent, and show it the clusters
+        integer, contiguous, intent(out), optional :: near(:, :)  !< these two, for `rank_edges`, follow the mean tree
+        integer(int64), contiguous, intent(out), optional :: keys(:, :)
         type(graph_t) :: g
         type(clusters_t) :: c
-        real(real64), allocatable :: unit(:), mean(:)
+        real(real64), allocatable :: unit(:), mean(:), weight(:)
         integer, allocatable :: lacking(:), special(:)
         real(real64) :: step, power
         integer :: round, e, specials, i
 
         bound = 0
         call build_graph(p, extra, g, status)
-        if (status == 0) allocate (unit(p%n), mean(p%n), lacking(p%n), special(g%edges), stat=status)
+        if (status == 0) allocate (unit(p%n), mean(p%n), lacking(p%n), special(g%edges), weight(g%edges), stat=status)
         if (status /= 0) return
         call find_units(p, mean, unit)
         call find_clusters(p, unit, c, status, order, height)
@@ -56,6 +62,7 @@ contains
             special(specials) = e
         end do
         mean(:) = 0
+        weight(:) = 0
         do round = 0, rounds
             if (halted(p)) return
             if (present(order)) then
@@ -66,6 +73,7 @@ contains
             end if
             lacking(:) = 2
             do i = 1, p%n
+                weight(g%tree(i)) = weight(g%tree(i)) + (round + 1)  ! later trees count for more
                 lacking(g%ends(1, g%tree(i))) = lacking(g%ends(1, g%tree(i))) - 1
                 lacking(g%ends(2, g%tree(i))) = lacking(g%ends(2, g%tree(i))) - 1
             end do
@@ -82,6 +90,10 @@ contains
         do i = 1, p%n
             bound = bound + lacking(i)*potential(i) + max(0.0_real64, g%cost(g%tree(i)))
         end do
+        if (.not. present(near)) return
+        step = p%n/sum(weight)
+        weight(:) = merge(1 - step*weight, huge(step), g%cost(:g%edges) < p%absent)
+        call rank_edges(p, g%ends, weight, near, keys)
     end subroutine ascend
 
     !> The minimum 1-tree: a spanning tree without city 1, and the two cheapest edges at that city.

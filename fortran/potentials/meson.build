@@ -4,6 +4,7 @@ kernel_sources += files(
   'cluster_links.f90',
   'cluster_steps.f90',
   'graph_lists.f90',
+  'guides.f90',
   'heights.f90',
   'linkage.f90',
   'reduced_table.f90',

@@ -6,7 +6,7 @@ module pyipt_spanning_tree
     use pyipt_sorting, only: ordered
     implicit none (type, external)
     private
-    public :: graph_t, build_graph, span, double_dearest
+    public :: graph_t, build_graph, add_tree, span, double_dearest
 
     !> An edge's key is its reduced cost as an ordered integer, whose last bits are the edge's number.
     !> So keys are distinct, and the least key of a component names its cheapest edge without a branch.
@@ -71,6 +71,41 @@ contains
         end subroutine add
 
     end subroutine build_graph
+
+    !> The `edges`, and those near the heads of the lists whose alpha is 0. No two of them are alike.
+    pure subroutine add_tree(p, edges, more, count, status)
+        type(problem_t), intent(in) :: p
+        integer, contiguous, intent(in) :: edges(:, :)
+        integer, contiguous, intent(out) :: more(:, :)  !< with room for the ranks that are to be looked at
+        integer, intent(out) :: count, status
+        integer, allocatable :: latest(:), earlier(:)  ! the edges form a chain for each lower end
+        integer :: ranks, i, a, b, e
+
+        count = 0
+        allocate (latest(p%n), earlier(size(more, 2)), source=0, stat=status)
+        if (status /= 0) return
+        ranks = min(p%k, (size(more, 2) - size(edges, 2))/p%n)
+        do i = -size(edges, 2), ranks*p%n - 1
+            if (i < 0) then
+                a = edges(1, -i)
+                b = edges(2, -i)
+            else
+                a = i/ranks + 1
+                if (p%near_cost(modulo(i, ranks) + 1, a) /= 0) cycle
+                b = p%near(modulo(i, ranks) + 1, a)
+            end if
+            e = latest(min(a, b))
+            do while (e > 0)
+                if (more(2, e) == max(a, b)) exit
+                e = earlier(e)
+            end do
+            if (e > 0) cycle
+            count = count + 1
+            more(1:2, count) = [min(a, b), max(a, b)]
+            earlier(count) = latest(min(a, b))
+            latest(min(a, b)) = count
+        end do
+    end subroutine add_tree
 
     !> Boruvka's method: every component takes its cheapest edge, until one is left.
     pure subroutine span(g, potential)

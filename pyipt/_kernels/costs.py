@@ -17,6 +17,7 @@ T = TypeVar("T")
 tours_api = api("tours")
 
 PENALTY_FACTOR = 256  # no move has so many connections that their gains could pay the penalty
+_GUIDE_RANKS = 3  # a node's further edges are too light to be taken
 
 
 def cost_limit(size: int) -> int:
@@ -89,6 +90,10 @@ class Lists(NamedTuple):
     def empty(cls, size: int, length: int) -> "Lists":
         return cls(np.empty((size, length), np.int32), np.empty((size, length), np.int64))
 
+    def renumbered(self, order: Tour, number: NDArray[np.int32]) -> "Lists":
+        """For the problem whose node i is `order[i]`; see `Costs.renumbering`."""
+        return Lists(number[self.near[order]], self.cost[order])
+
 
 def _present(value: T | None) -> T:
     assert value is not None, "these costs have no such part"
@@ -115,6 +120,7 @@ class Costs:
     scale: float = 1.0  # kernel units per unit of the user's
     grain: int = 1  # the lengths of any two tours differ by a multiple of it
     alpha_nearest: Lists | None = None  # of a table, with the alphas as their costs
+    guide: Lists | None = None  # the heaviest edges of a fractional tour, for greedy ones to follow
     halt: Halt = field(default_factory=Halt)
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -212,16 +218,28 @@ class Costs:
         has_hub = self.has_hub and bool(cities[-1] == self.size - 1)
         return replace(self, kind=kind, fixed=fixed, candidates=None, has_hub=has_hub)
 
+    def listing(self, lists: Lists) -> "Costs":
+        """The same problem with these lists. An ascent has many in turn, so nothing is redone."""
+        new, arrays = object.__new__(Costs), self.arrays
+        arrays = *arrays[:4], lists.near.T, lists.cost.T, *arrays[6:]
+        vars(new).update(vars(self), candidates=lists, arrays=arrays)
+        return new
+
+    def blank_guide(self) -> Lists:
+        """Room for a `guide`, as yet without any edge."""
+        shape = self.size, _GUIDE_RANKS + self.nodes_per_city
+        return Lists(np.ones(shape, np.int32), np.full(shape, -1, np.int64))
+
     def with_lists(self, length: int, spread: int = 0) -> "Costs":
         """The same problem with neighbour lists; `spread` entries serve each direction first."""
         lists = Lists.empty(self.size, min(length, self.size - 1))
         tours_api.find_neighbours(*self.arrays, spread, lists.near.T, lists.cost.T)
         self.halt.check()  # the lists would be incomplete
-        return replace(self, candidates=lists)
+        return self.listing(lists)
 
     def with_neighbours(self, near: NDArray[np.int32]) -> "Costs":
         """The same problem with these lists, which are put in order of distance."""
-        return replace(self, candidates=self.priced(near))
+        return self.listing(self.priced(near))
 
     def priced(self, near: NDArray[np.int32]) -> Lists:
         lists = Lists(near, np.empty(near.shape, dtype=np.int64))

@@ -12,7 +12,6 @@ from pyipt._kernels.costs import Costs, Lists
 cutting_api = api("cutting")
 
 _WITH_DOMINOES, _BRANCHING, _EXHAUSTED = cutting_api.phases()
-_GUIDE_RANKS = 3  # a node's further edges are too light to be taken
 _EDGE_ROOM = 21  # for each node: the programme's 5 may double twice, and a tour's come besides
 
 
@@ -83,6 +82,4 @@ def _room(costs: Costs) -> list[NDArray[Any]]:
     ends, words, idle, branches = (np.zeros(own, np.int32) for own in [*whole, (depth, 2)])
     standings = np.zeros(edges), np.zeros(nodes + cuts)
     history = np.zeros((depth, 2)), np.zeros((edges + 1, 2, 2))
-    lists = nodes, _GUIDE_RANKS + costs.nodes_per_city
-    guide = np.ones(lists, np.int32), np.full(lists, -1, np.int64)  # without any edge
-    return [np.zeros(6), ends, words, idle, *standings, branches, *history, *guide]
+    return [np.zeros(6), ends, words, idle, *standings, branches, *history, *costs.blank_guide()]

@@ -15,10 +15,6 @@ potentials_api = api("potentials")
 
 Potentials = NDArray[np.float64]
 Edges = NDArray[np.int32]  # a row for each; nodes count from 1
-# An auction ends once its increment is a fraction of the spread of a city's cheapest bids.
-_FALL = 6  # of the increment; 4 was no better
-_FINE = 4  # the ascent is quicker to find finer differences
-_SAMPLE, _RANK = 16, 5  # the cities that show that spread, and the bids of each
 _FINEST = 128  # parts into which a unit of cost is divided, so that potentials need not be whole
 
 
@@ -32,7 +28,7 @@ def list_from_table(costs: Costs, length: int, potentials: Potentials, keep: boo
         lists.near[:, :kept] = costs.near
     potentials_api.list_from_table(*costs.arrays, potentials, kept, lists.near.T, lists.cost.T)
     costs.halt.check()  # the lists would be incomplete
-    return replace(costs, candidates=lists)
+    return costs.listing(lists)
 
 
 class Linkage(NamedTuple):
@@ -56,22 +52,15 @@ def list_by_alpha(costs: Costs, length: int, tree: Linkage) -> Costs:
     lists = Lists.empty(costs.size, min(length, costs.cities - 1))
     potentials_api.list_by_alpha(*costs.arrays, *tree[1:], lists.near.T, lists.cost.T)
     costs.halt.check()  # the lists would be incomplete
-    return replace(costs, candidates=lists)
+    return costs.listing(lists)
 
 
 def auction(costs: Costs) -> Potentials:
     """Rough dual values of the assignment problem, from bids with ever smaller increments."""
-    prices, least = np.zeros((2, costs.cities), dtype=np.int64)
-    sample, increment = costs.table[:: costs.cities // _SAMPLE + 1], costs.largest + 1
-    spread = 0
-    while increment > 1 and _FINE * increment >= spread:
-        increment = -(-increment // _FALL)
-        potentials_api.bid(*costs.arrays, increment, prices, least)
-        costs.halt.check()
-        best = np.sort(np.partition(sample + prices, _RANK)[:, : _RANK + 1])
-        spread = np.sort(best[:, -1] - best[:, 1])[len(best) // 2]  # the first may be the diagonal
-    both = np.column_stack([-prices, least]).astype(np.float64)
-    return both.ravel() if costs.directed else both.mean(axis=1)
+    potentials = np.zeros(costs.size)
+    potentials_api.auction(*costs.arrays, costs.largest, potentials)
+    costs.halt.check()
+    return potentials
 
 
 class Stage(NamedTuple):
@@ -83,16 +72,16 @@ class Stage(NamedTuple):
 
 
 def edges_of(tour: State) -> Edges:
-    return np.column_stack([tour.values, np.roll(tour.values, -1)])
+    edges = np.empty((len(tour.values), 2), np.int32)
+    edges[:, 0], edges[:-1, 1], edges[-1, 1] = tour.values, tour.values[1:], tour.values[0]
+    return edges
 
 
 def with_tree(edges: Edges, costs: Costs) -> Edges:
     """These edges and the spanning tree's, by its alpha lists; no two are alike."""
-    nodes, ranks = np.nonzero(costs.near_cost[:, : costs.nodes_per_city + 2] == 0)
-    ends = np.append(edges[:, 0], nodes + 1), np.append(edges[:, 1], costs.near[nodes, ranks])
-    codes = np.sort(np.minimum(*ends) << 32 | np.maximum(*ends))
-    distinct: Edges = codes[np.append(True, codes[1:] != codes[:-1])].view(np.int32)
-    return distinct.reshape(-1, 2)
+    more = np.empty((len(edges) + costs.size * (costs.nodes_per_city + 2), 2), np.int32)
+    count = potentials_api.add_tree(*costs.arrays, edges.T, more.T)
+    return more[:count]
 
 
 def ascend(costs: Costs, extra: Edges, stage: Stage, start: Potentials) -> Potentials:
@@ -104,11 +93,11 @@ def ascend(costs: Costs, extra: Edges, stage: Stage, start: Potentials) -> Poten
 
 def ascend_with_clusters(
     costs: Costs, extra: Edges, stage: Stage, start: Linkage
-) -> tuple[Potentials, float]:
-    """Likewise on the trees of a `Linkage`. Returns their bound within those edges too."""
-    potentials, clusters = start.potentials.copy(), (start.order, start.heights)
-    how = *clusters, extra.T, *stage, potentials
-    return potentials, potentials_api.ascend_with_clusters(*costs.arrays, *how)
+) -> tuple[Potentials, float, Lists]:
+    """Likewise on the trees of a `Linkage`. Gives their bound within those edges, and a guide."""
+    potentials, guide = start.potentials.copy(), costs.blank_guide()
+    how = start.order, start.heights, extra.T, *stage, potentials, guide.near.T, guide.cost.T
+    return potentials, potentials_api.ascend_with_clusters(*costs.arrays, *how), guide
 
 
 def reduced(costs: Costs, potentials: Potentials, order: Tour) -> Costs:
@@ -127,13 +116,14 @@ def reduced(costs: Costs, potentials: Potentials, order: Tour) -> Costs:
     )
     number, largest = costs.renumbering(order), factor * costs.largest + 2 * int(extra.max())
     units: dict[str, Any] = {"scale": factor * costs.scale, "grain": factor * costs.grain}
-    new = replace(costs, fixed=number[costs.fixed[order]], largest=largest, **units)
+    if costs.alpha_nearest:
+        near, alphas = costs.alpha_nearest.renumbered(order, number)
+        units["alpha_nearest"] = Lists(near, factor * alphas)
+    guide = costs.guide and costs.guide.renumbered(order, number)
+    new = replace(costs, fixed=number[costs.fixed[order]], largest=largest, guide=guide, **units)
     if nodes == 1 and new.penalty:
         cities, sides = np.nonzero(new.fixed)
         new.table[cities, new.fixed[cities, sides] - 1] = -new.penalty
-    if costs.alpha_nearest is not None:
-        near, alphas = costs.alpha_nearest
-        new = replace(new, alpha_nearest=Lists(number[near[order]], factor * alphas[order]))
     return new.with_neighbours(number[costs.near[order]])
 
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from pyipt._kernels import api
 from pyipt._kernels.control import State, Stream
-from pyipt._kernels.costs import Costs, Table
+from pyipt._kernels.costs import Costs, Lists, Table
 from pyipt.arrays import Tour
 
 solve_api = api("solve")
@@ -55,15 +55,15 @@ def exact_cycle(table: NDArray[np.int64]) -> Tour:
     return cities.astype(np.int64) - 1
 
 
-def _ranked(costs: Costs) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
+def _ranked(costs: Costs, guide: Lists | None) -> tuple[NDArray[np.int32], NDArray[np.int64]]:
     """The lists from which a greedy tour takes its edges."""
-    near, keys = costs.alpha_nearest or (costs.near, costs.near_cost)
+    near, keys = guide or costs.alpha_nearest or (costs.near, costs.near_cost)
     return near.T, keys.T
 
 
-def greedy(costs: Costs, noise: float, rng: Stream) -> State:
-    cities = np.empty(costs.size, dtype=np.int32)
-    solve_api.greedy_tours(*costs.arrays, *_ranked(costs), noise, rng.state, cities[:, np.newaxis])
+def greedy(costs: Costs, noise: float, rng: Stream, guide: Lists | None = None) -> State:
+    cities, lists = np.empty(costs.size, dtype=np.int32), _ranked(costs, guide)
+    solve_api.greedy_tours(*costs.arrays, *lists, noise, rng.state, cities[:, np.newaxis])
     costs.halt.check()  # the tour would be incomplete
     return costs.canonical(cities)
 
@@ -96,11 +96,12 @@ def make_tours(
     known: State | None,
     tours: Tours,
     patience: int = 0,
+    guide: Lists | None = None,
 ) -> None:
     """Fill `tours` with new local minima. No search starts from the edges of a `known` one."""
     skipped = np.zeros(1, np.int32) if known is None else known.values
     how = noise, reach, patience, skipped
-    solve_api.make_tours(*costs.arrays, *_ranked(costs), *how, rng.state, tours.T)
+    solve_api.make_tours(*costs.arrays, *_ranked(costs, guide), *how, rng.state, tours.T)
     costs.halt.check()  # they would be incomplete
 
 

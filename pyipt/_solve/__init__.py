@@ -17,7 +17,7 @@ from pyipt._solve.budget import Budget
 from pyipt._solve.candidates import with_candidates
 from pyipt._solve.features import features_of
 from pyipt._solve.params import DEFAULT
-from pyipt._solve.plan import Features, Plan, plan
+from pyipt._solve.plan import Method, method_for, set_up
 from pyipt._solve.regions import RegionSearch
 from pyipt._solve.restarts import RestartSearch
 from pyipt._solve.search import Means, Start
@@ -36,19 +36,19 @@ __all__ = ["Means", "is_exact", "is_small", "listed", "search", "search_route", 
 
 def is_small(route: Route) -> bool:
     """Whether the dynamic programme is to solve the problem."""
-    return plan(Features(route.stops), Budget(), DEFAULT).method == "exact"
+    return method_for(route.stops, False, DEFAULT) == "exact"
 
 
 def is_exact(costs: Costs) -> bool:
     """The same for a reduction, which may have fewer cities than its route."""
-    return _plan(costs, Budget()).method == "exact"
+    return _method(costs) == "exact"
 
 
 def listed(costs: Costs) -> Costs:
     """Costs from `solve_route` with lists, which very many points do not have yet."""
     if costs.candidates:
         return costs
-    return with_candidates(costs, lambda _: _plan(costs, Budget()).set_up).costs
+    return with_candidates(costs, lambda f: set_up(f, Budget(), DEFAULT)).costs
 
 
 def search_route(route: Route, run: Run[Result], means: Means, given: tuple[Tour, ...]) -> Result:
@@ -94,14 +94,14 @@ def solve_route(
             run.offer(_translation(first, given)(state))
             run.halt.check()
 
-        early = _plan(costs, budget())
-        if early.set_up.reports_curve:
+        early = set_up(features_of(costs), budget(), DEFAULT)
+        if early.reports_curve:
             offer(costs.state(np.arange(costs.size)))
-        if early.method != "restarts":  # regions get lists of their own
+        if _method(costs) != "restarts":  # regions get lists of their own
             return first
-        if early.set_up.caches_distances:
+        if early.caches_distances:
             costs = tabulated_if_small(costs)
-        costs, order = with_candidates(costs, lambda f: plan(f, budget(), DEFAULT).set_up, offer)
+        costs, order = with_candidates(costs, lambda f: set_up(f, budget(), DEFAULT), offer)
         return replace(first, costs=costs, ranks=order)
 
     def translated(reduction: Reduction) -> None:
@@ -127,7 +127,7 @@ def search(
     costs: Costs, means: Means, starts: Sequence[State], saved: SearchState | None = None
 ) -> None:
     """Report ever shorter tours to the context of `means`."""
-    method = _plan(costs, means.budget()).method
+    method = _method(costs)
     if method == "exact":
         return means.context.report(kernels.exact(costs))
     # A resumed search must not draw the same numbers again.
@@ -137,5 +137,5 @@ def search(
     RestartSearch(listed(costs), means, DEFAULT, start).run()
 
 
-def _plan(costs: Costs, budget: Budget) -> Plan:
-    return plan(features_of(costs), budget, DEFAULT)
+def _method(costs: Costs) -> Method:
+    return method_for(costs.cities, costs.has_coordinates, DEFAULT)

@@ -1,6 +1,7 @@
 """What the kinds of cost share on their way to candidate lists: above all, the staged ascent."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -39,7 +40,7 @@ def ascended(
     widened: Callable[[ascent.Potentials], Costs] | None = None,
     is_hurried: Callable[[], bool] = lambda: False,
 ) -> tuple[Costs, ascent.Linkage]:
-    """A table or graph with lists of the alpha-nearest, and the tree under the best potentials.
+    """A table or graph with a guide and the alpha-nearest, and the tree of the best potentials.
 
     The ascent sees a sparse graph, and runs astray where that lacks edges. So it goes in short
     stages, whose trees over the whole table join the graph, until those hardly differ from its own.
@@ -51,7 +52,7 @@ def ascended(
         if is_hurried():
             return graph, best
         stage = ascent.Stage(how.stage_rounds, step, how.fall * step)
-        potentials, seen = ascent.ascend_with_clusters(graph, extra, stage, best)
+        potentials, seen, _ = ascent.ascend_with_clusters(graph, extra, stage, best)
         costs = widened(potentials) if widened else costs
         tree, extra = ascent.find_linkage(costs, potentials), ascent.with_tree(extra, graph)
         graph = ascent.list_by_alpha(costs, length, tree)
@@ -60,6 +61,6 @@ def ascended(
         if seen - tree.bound <= how.astray * (best.bound - start.bound):
             break
     stage = ascent.Stage(how.last_rounds, step, how.last_step)
-    last = ascent.find_linkage(costs, ascent.ascend_with_clusters(graph, extra, stage, best)[0])
-    best = max(best, last, key=bound_of)
-    return ascent.list_by_alpha(costs, length, best), best
+    potentials, _, guide = ascent.ascend_with_clusters(graph, extra, stage, best)
+    best = max(best, ascent.find_linkage(costs, potentials), key=bound_of)
+    return ascent.list_by_alpha(replace(costs, guide=guide), length, best), best

@@ -71,7 +71,7 @@ class Neighbourhood:
             near = np.vstack([near, near[:1]])
             cost = np.vstack([cost, np.full_like(cost[0], cost.max())])
         ranked = Lists(near, cost)
-        return kernels.greedy(replace(self._costs, alpha_nearest=ranked), 0, self._rng)
+        return kernels.greedy(self._costs, 0, self._rng, ranked)
 
     def graph_with(self, tour: State) -> tuple[Costs, ascent.Potentials]:
         """The lists' edges and those of a `tour`, which connect them; and the potentials so far.

@@ -11,6 +11,8 @@ from pyipt._solve.params import Ascent, Params
 from pyipt._solve.passes import Passes
 from pyipt._solve.schedules import Restarts, Rounds, Turns
 
+Method = Literal["exact", "restarts", "regions"]
+
 
 class Features(NamedTuple):
     cities: int
@@ -53,7 +55,7 @@ class FirstTours(NamedTuple):
     early_reach: int = 0  # if any, the very first descent begins with this
     patches: bool = False  # one more tour is patched together from the cheapest assignment
     branches: bool = False  # a branch and bound on that takes turns with the populations
-    guided_noise: float = 0  # of tours that follow a solution of branch and cut; 0 for no such
+    guided_noise: float = 0  # of those that follow a fractional tour; 0 for no such
     patience: int = 0  # the arcs that may be followed in vain, to rid it of an absent edge
 
 
@@ -67,7 +69,7 @@ class Evolution(NamedTuple):
 
 
 class Plan(NamedTuple):
-    method: Literal["exact", "restarts", "regions"]
+    method: Method
     set_up: SetUp
     first_tours: FirstTours
     restart: Evolution  # of a population of first tours
@@ -81,11 +83,6 @@ class Plan(NamedTuple):
 
 def plan(features: Features, budget: Budget, params: Params) -> Plan:
     """The plan for now. As features and times are measured, a new call may give a better one."""
-    method: Literal["exact", "restarts", "regions"] = "restarts"
-    if features.cities <= params.exact_cities:
-        method = "exact"
-    elif features.has_coordinates and features.size > params.whole_size:
-        method = "regions"
     restart = Evolution(params.first_temperature, polish_reach=params.polish_reach)
     final = Evolution(params.first_temperature, early_e_sets=True, takes_incumbent=True)
     regional, late_polish = restart._replace(takes_incumbent=True), 0
@@ -97,8 +94,8 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
         )
         restart = restart._replace(polish_reach=0)
     return Plan(
-        method,
-        _set_up(features, budget, params),
+        method_for(features.cities, features.has_coordinates, params),
+        set_up(features, budget, params),
         _first_tours(features, params),
         restart,
         final,
@@ -110,7 +107,14 @@ def plan(features: Features, budget: Budget, params: Params) -> Plan:
     )
 
 
-def _set_up(f: Features, budget: Budget, p: Params) -> SetUp:
+def method_for(cities: int, has_coordinates: bool, p: Params) -> Method:
+    if cities <= p.exact_cities:
+        return "exact"
+    return "regions" if has_coordinates and cities > p.whole_size else "restarts"
+
+
+def set_up(f: Features, budget: Budget, p: Params) -> SetUp:
+    """This part of the plan is asked for again and again, while the time passes."""
     if f.has_coordinates:
         reports_curve = f.size > p.rough_size and not f.has_fixed_edges
         return SetUp(p.plane_candidates, reports_curve, not f.quick_distances)

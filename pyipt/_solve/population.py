@@ -61,18 +61,21 @@ def merge(costs: Costs, tours: Sequence[State], rng: Stream) -> State:
 
 @dataclass(eq=False)
 class Drawing(Work):
-    """So many first tours: local minima from greedy tours on noisy costs, or on a `guide`."""
+    """So many first tours: local minima from greedy tours on noisy costs.
+
+    Half of them follow a guide, if there is one. Those are far shorter and cheaper to improve, but
+    they share the guide's faults, which the others have to make up for.
+    """
 
     count: int
     how: FirstTours
     known: State  # a local minimum, from whose edges no search need start
     rng: Stream
-    guide: Lists | None = None  # see `BranchAndCut.guide`
+    guide: Lists | None = None  # a better one than that of the costs
     tours: list[Tours] = field(default_factory=list)
 
     def step(self, costs: Costs, tools: Tools) -> int:
-        noise = self.how.guided_noise if self.guide else self.how.noise
-        costs = replace(costs, alpha_nearest=self.guide) if self.guide else costs
+        how, guide = self.how, self.guide or costs.guide
         lacking = self.count - sum(map(len, self.tours))
         shares = min(tools.team.size, lacking)
         each = max(_SAMPLE, _ISLAND_EFFORT // costs.size)
@@ -80,8 +83,16 @@ class Drawing(Work):
         parts, streams = np.array_split(tours, shares), [self.rng.child() for _ in range(shares)]
 
         def draw(share: int) -> None:
-            how, rng, own = self.how, streams[share], parts[share]
-            kernels.make_tours(costs, noise, how.reach, rng, self.known, own, how.patience)
+            rng, own = streams[share], parts[share]
+            half = len(own) // 2 if guide and how.guided_noise else 0
+            for noise, rows, lists in (
+                (how.guided_noise, own[:half], guide),
+                (how.noise, own[half:], None),
+            ):
+                if len(rows):
+                    kernels.make_tours(
+                        costs, noise, how.reach, rng, self.known, rows, how.patience, lists
+                    )
 
         tools.team.each(draw, range(shares))
         self.tours = [*self.tours, tours]

@@ -38,12 +38,11 @@ class RestartSearch(Search):
         features, context = features_of(costs), means.context
         self._plan = plan(features, means.budget(), params)
         how = self._plan.first_tours
-        first = saved.incumbent if saved else kernels.greedy(costs, 0, rng)
+        first = saved.incumbent if saved else kernels.greedy(costs, 0, rng, costs.guide)
         super().__init__(costs, SearchState(first), means, rng)
         self._is_closing = False  # a worker has finished its last population
         self._params, self._revised = params, 0  # the finals before the latest revision
         self._polish: Polish | None = None  # which is to run beside the latest final
-        self._descent = 0.0  # the seconds of the first one
         self._guide: Lists | None = None  # from the latest turn of branch and cut
         # The caller's tours come first, so that they win ties.
         self._take_starts([descend(costs, state, how) for state in starts])
@@ -63,8 +62,7 @@ class RestartSearch(Search):
             self._unite(SearchState(descend(costs, assignment.patched, how)))
         began = context.seconds
         self._unite(SearchState(descend(costs, first, how)))
-        self._descent = context.seconds - began
-        self._plan = plan(features, means.budget(self._descent), params)
+        self._plan = plan(features, means.budget(context.seconds - began), params)
 
     def _take_starts(self, minima: list[State]) -> None:
         """Several tours of the caller's count as a population that has been run."""
@@ -119,9 +117,8 @@ class RestartSearch(Search):
         count = min(math.ceil(lacking / workers), lacking - drawing)
         if order.is_last and not self._in_order:  # if they prove dearer, fewer are then ordered
             count = min(count, max(count // 2, self._plan.restarts.first))
-        # A guide serves once. If it guided all first tours, they would all share its faults.
-        guide, self._guide = self._guide, None
-        return Drawing(count, self._plan.first_tours, self.state.incumbent, self.rng.child(), guide)
+        how = self._plan.first_tours
+        return Drawing(count, how, self.state.incumbent, self.rng.child(), self._guide)
 
     def _turn_of_cutting(self, lacking: int) -> Cutting | None:
         """Branch and cut gets its turn before so many more first tours are drawn."""
@@ -173,14 +170,11 @@ class RestartSearch(Search):
         incumbent, schedule = self.state.incumbent, self._plan.restarts
         if isinstance(work, Drawing):
             seconds = work.seconds / work.count
-            if work.guide:  # the next ones will be several times dearer, and must fit the time
-                seconds = max(seconds, self.state.counters.latest_tour_seconds or self._descent)
             counters = Counters(pieces=1, first_tours=work.count, latest_tour_seconds=seconds)
             self._unite(SearchState(incumbent, first_tours=tuple(work.tours), counters=counters))
             return
         if isinstance(work, Cutting):
-            self._cutting = work.search
-            self._guide = work.search.guide if self._plan.first_tours.guided_noise else None
+            self._cutting, self._guide = work.search, work.search.guide
             counters = Counters(pieces=1, exhausted=int(work.search.is_exhausted))
             return self._unite(SearchState(work.tour, counters=counters))
         if isinstance(work, Block):

@@ -124,6 +124,7 @@ def _renumbered(
         fixed=number[costs.fixed[order]],
         candidates=None,
         has_hub=False,  # it is no longer the last node
-        alpha_nearest=Lists(number[graph.near[order]], graph.near_cost[order]),
+        alpha_nearest=Lists(graph.near, graph.near_cost).renumbered(order, number),
+        guide=graph.guide and graph.guide.renumbered(order, number),
     )
     return Listed(new.with_neighbours(number[near[order]]), order)
