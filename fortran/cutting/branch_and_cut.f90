@@ -7,6 +7,7 @@ module pyipt_branch_and_cut
     use pyipt_kinds, only: int64, real64
     use pyipt_columns, only: first_columns, reprice
     use pyipt_distances, only: problem_t, halted, tour_length
+    use pyipt_moats, only: first_cuts
     use pyipt_pseudo_costs, only: learn, choose_edge, required, forbidden
     use pyipt_relaxation, only: relaxation_t, find_units, load, save_standings, limit_below, is_whole
     use pyipt_rounding, only: make_guide, round_solution
@@ -103,6 +104,7 @@ contains
         rise = 0
         call find_units(p, grain, s%r, status)
         if (status == 0 .and. s%phase == fresh) call first_columns(p, order, s%r, status)
+        if (status == 0 .and. s%phase == fresh) call first_cuts(p, s%r, status)
         if (status == 0) call load(p, s%r, status)
         if (status /= 0) return
         s%phase = max(s%phase, with_subtours)

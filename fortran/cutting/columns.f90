@@ -25,7 +25,7 @@ module pyipt_columns
 
 contains
 
-    !> The edges of the lists and of a tour, with no cuts and only slacks in the basis.
+    !> The edges of the lists and of a tour, with only slacks in the basis.
     subroutine first_columns(p, order, r, status)
         type(problem_t), intent(in) :: p
         integer, intent(in) :: order(p%n)
@@ -43,7 +43,7 @@ contains
         if (status /= 0) return
         r%edges = g%edges
         r%ends(:, :r%edges) = g%ends(:, :g%edges)
-        r%row_standing(:p%n) = 1
+        r%row_standing(:) = 1
     end subroutine first_columns
 
     !> Choose the edges anew, after the programme has been solved. No tour within the `gap` takes a dearer one.

@@ -3,6 +3,7 @@ kernel_sources += files(
   'columns.f90',
   'factors.f90',
   'inverse.f90',
+  'moats.f90',
   'pseudo_costs.f90',
   'relaxation.f90',
   'rounding.f90',
