@@ -4,6 +4,7 @@ kernel_sources += files(
   'factors.f90',
   'inverse.f90',
   'moats.f90',
+  'pivot_row.f90',
   'pseudo_costs.f90',
   'relaxation.f90',
   'rounding.f90',

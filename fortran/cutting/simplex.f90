@@ -8,8 +8,10 @@
 module pyipt_simplex
     use pyipt_kinds, only: int64, real64
     use pyipt_factors, only: factorise
-    use pyipt_inverse, only: sparse_t, inverse_t, solve_columns, solve_row, replace_column, update_entries, negligible
+    use pyipt_inverse, only: sparse_t, inverse_t, solve_columns, solve_row, replace_column, update_entries
     use pyipt_memory, only: enlarge
+    use pyipt_pivot_row, only: pivot_row_t, allocate_pivot_row, find_pivot_row, choose_entering, take_off, find_places
+    use pyipt_pivot_row, only: primal_tolerance, dual_tolerance, unbounded
     use pyipt_stop_flag, only: is_set
     implicit none (type, external)
     private
@@ -17,10 +19,7 @@ module pyipt_simplex
     public :: optimal, beyond_limit, interrupted
 
     integer, parameter :: optimal = 1, beyond_limit = 2, interrupted = 3  !< an infeasible one is beyond any limit
-    real(real64), parameter :: unbounded = 1.0e30_real64
-    ! The entries are small integers, and the caller scales the costs to about 1.
-    real(real64), parameter :: primal_tolerance = 1.0e-7_real64, dual_tolerance = 1.0e-9_real64
-    real(real64), parameter :: least_pivot = 1.0e-6_real64, least_weight = 1.0e-4_real64
+    real(real64), parameter :: least_weight = 1.0e-4_real64
     ! An entry takes so many times as long to factorise as to solve with. New factors are due when the updates have
     ! cost as much, or are so many that their rounding errors grow.
     integer, parameter :: factorising = 18, most_updates = 150
@@ -42,9 +41,10 @@ module pyipt_simplex
         integer(int64) :: factor_work = 0, burden = 0  !< that of the last factors, and of their updates since
         type(inverse_t) :: f
         logical :: is_factorised = .false.
-        real(real64), allocatable :: inverse_row(:), pivot_row(:)  !< those of the variable that leaves
-        real(real64), allocatable :: pair(:, :)                    !< work, for `solve_columns`
-        integer, allocatable :: places(:), candidates(:)           !< work
+        real(real64), allocatable :: inverse_row(:)       !< that of the variable that leaves
+        type(pivot_row_t) :: pivot_row                    !< likewise
+        real(real64), allocatable :: pair(:, :)           !< work, for `solve_columns`
+        integer, allocatable :: places(:), candidates(:)  !< work
     end type programme_t
 
 contains
@@ -57,8 +57,8 @@ contains
 
         lp%n = n
         allocate (lp%least(m), lp%cost(n + m), lp%lower(n + m), lp%upper(n + m), lp%x(n + m), lp%reduced(n + m), &
-                  lp%way(n + m), lp%fault(m), lp%inverse_row(m), lp%pair(2, m), lp%pivot_row(n + m), &
-                  source=0.0_real64, stat=status)
+                  lp%way(n + m), lp%fault(m), lp%inverse_row(m), lp%pair(2, m), source=0.0_real64, stat=status)
+        if (status == 0) call allocate_pivot_row(n, m, lp%pivot_row, status)
         if (status == 0) allocate (lp%weight(n + m), source=1.0_real64, stat=status)
         if (status == 0) allocate (lp%is_basic(n + m), lp%basis(m), lp%places(m + 1), lp%candidates(n + m + 1), &
                                    lp%rows%start(m + 1), lp%columns%start(n + m + 2), stat=status)
@@ -199,8 +199,9 @@ contains
             lp%inverse_row(i) = lp%cost(lp%basis(i))
         end do
         call solve_row(lp%f, lp%m, lp%inverse_row)
-        call find_pivot_row(lp, squares)
-        lp%reduced(:lp%n + lp%m) = lp%cost(:lp%n + lp%m) - lp%pivot_row(:lp%n + lp%m)
+        call find_pivot_row(lp%rows, lp%m, lp%inverse_row, lp%places, lp%pivot_row, squares, lp%work)
+        lp%reduced(:lp%n + lp%m) = lp%cost(:lp%n + lp%m)
+        call take_off(lp%pivot_row, 1.0_real64, lp%reduced)
         call find_solution(lp)
     end subroutine refresh
 
@@ -261,45 +262,6 @@ contains
                         /lp%weight(j)
     end subroutine note_fault
 
-    !> List where the first row of `v` is not zero.
-    pure subroutine find_places(rows, m, v, places, count)
-        integer, value :: rows, m
-        real(real64), intent(in) :: v(rows, m)
-        integer, intent(out) :: places(m + 1), count
-        integer :: i
-
-        count = 0
-        do i = 1, m
-            places(count + 1) = i
-            count = count + merge(1, 0, abs(v(1, i)) > negligible)
-        end do
-    end subroutine find_places
-
-    !> The sum of the rows, each times its element of `inverse_row`. `squares` is the sum of those elements' squares.
-    pure subroutine find_pivot_row(lp, squares)
-        type(programme_t), intent(inout) :: lp
-        real(real64), intent(out) :: squares
-        real(real64) :: times
-        integer :: count, i, row, at
-
-        call find_places(1, lp%m, lp%inverse_row, lp%places, count)
-        lp%pivot_row(:lp%n) = 0
-        lp%pivot_row(lp%n + 1:lp%n + lp%m) = lp%inverse_row(:lp%m)
-        squares = 0
-        associate (start => lp%rows%start, place => lp%rows%place, value => lp%rows%value, total => lp%pivot_row)
-            do i = 1, count
-                row = lp%places(i)
-                times = lp%inverse_row(row)
-                squares = squares + times**2
-                !GCC$ novector
-                do at = start(row), start(row + 1) - 1
-                    total(place(at)) = total(place(at)) + times*value(at)
-                end do
-                lp%work = lp%work + start(row + 1) - start(row)
-            end do
-        end associate
-    end subroutine find_pivot_row
-
     !> One step. `outcome` stays 0 unless there is none to be made.
     subroutine iterate(lp, limit, outcome, status)
         type(programme_t), intent(inout) :: lp
@@ -320,100 +282,42 @@ contains
         lp%inverse_row(:lp%m) = 0
         lp%inverse_row(row) = 1
         call solve_row(lp%f, lp%m, lp%inverse_row)
-        call find_pivot_row(lp, weight)
+        call find_pivot_row(lp%rows, lp%m, lp%inverse_row, lp%places, lp%pivot_row, weight, lp%work)
         lp%weight(leaving) = weight
-        call choose_entering(lp, excess, entering, flips)
+        call choose_entering(lp%pivot_row, excess, lp%reduced, lp%lower, lp%upper, lp%way, lp%candidates, entering, &
+                             flips)
         if (entering == 0) then
             outcome = beyond_limit
             return
         end if
         if (flips > 0) call flip(lp, lp%candidates(:flips))
-        call exchange(lp, row, entering, bound, status)
+        call exchange(lp, row, lp%pivot_row%variable(entering), lp%pivot_row%value(entering), bound, status)
         lp%burden = lp%burden + update_entries(lp%f)
-        lp%work = lp%work + 2*(update_entries(lp%f) + lp%f%operations%count) + lp%n + 8*lp%m
+        lp%work = lp%work + 2*(update_entries(lp%f) + lp%f%operations%count) + 8*lp%m
     end subroutine iterate
 
     !> The place of the greatest element, or 0 if none is positive.
     pure integer function greatest(m, v) result(place)
         integer, value :: m
         real(real64), intent(in) :: v(m)
-        real(real64) :: most
-        integer :: i
+        integer, parameter :: block = 16  ! whose elements are compared without a branch
+        real(real64) :: most, own(2)
+        integer :: first, best, i
 
-        place = 0
         most = 0
-        do i = 1, m
-            if (v(i) <= most) cycle
-            most = v(i)
-            place = i
+        best = 1
+        do first = 1, m - block, block
+            own = v(first:first + 1)
+            do i = first + 2, first + block - 2, 2
+                own = max(own, v(i:i + 1))
+            end do
+            best = merge(first, best, max(own(1), own(2)) > most)
+            most = max(most, own(1), own(2))
         end do
+        if (maxval(v(first:)) > most) best = first
+        place = best - 1 + maxloc(v(best:min(best + block - 1, m)), 1)
+        if (.not. v(place) > 0) place = 0
     end function greatest
-
-    !> The ratio test; 0 if no variable can take up the `excess`. The first so many `candidates` have had their `way`
-    !> turned, and are to be flipped.
-    !>
-    !> As with Harris, variables whose reduced costs reach 0 at nearly the same time form a group, and the one with the
-    !> largest pivot stands for it.
-    pure subroutine choose_entering(lp, excess, entering, flips)
-        type(programme_t), intent(inout) :: lp
-        real(real64), value :: excess
-        integer, intent(out) :: entering, flips
-        real(real64) :: side, slope, step, largest, pivot
-        integer :: count, grouped, i, j
-
-        side = sign(1.0_real64, excess)
-        slope = abs(excess)
-        flips = 0
-        do
-            call find_step(lp%n + lp%m, side, lp%way, lp%reduced, lp%pivot_row, step, lp%candidates(flips + 1:), count)
-            grouped = flips
-            largest = 0
-            entering = 0
-            do i = flips + 1, flips + count
-                j = lp%candidates(i)
-                pivot = abs(lp%pivot_row(j))
-                if (lp%way(j)*lp%reduced(j) > step*pivot) cycle
-                grouped = grouped + 1
-                lp%candidates(grouped) = j
-                slope = slope - pivot*(lp%upper(j) - lp%lower(j))
-                if (pivot > largest) entering = j
-                largest = max(largest, pivot)
-            end do
-            if (slope <= primal_tolerance .or. entering == 0) exit
-            do i = flips + 1, grouped
-                lp%way(lp%candidates(i)) = -lp%way(lp%candidates(i))
-            end do
-            flips = grouped
-            lp%work = lp%work + lp%n
-        end do
-    end subroutine choose_entering
-
-    !> The longest `step` after which no reduced cost has the wrong sign by more than the tolerance, and some variables
-    !> among which are all whose sign it changes. Few pass the first test, so its branch is foreseen.
-    pure subroutine find_step(n, side, way, reduced, pivot_row, step, candidates, count)
-        integer, value :: n
-        real(real64), value :: side
-        real(real64), intent(in) :: way(n), reduced(n), pivot_row(n)
-        real(real64), intent(out) :: step
-        integer, contiguous, intent(out) :: candidates(:)
-        integer, intent(out) :: count
-        real(real64) :: signed, pivot, room
-        integer :: j
-
-        signed = side*unbounded
-        count = 0
-        !GCC$ unroll 4
-        do j = 1, n
-            if (way(j)*(signed*pivot_row(j) - reduced(j)) <= 0) cycle
-            pivot = side*way(j)*pivot_row(j)
-            if (.not. pivot > least_pivot) cycle
-            count = count + 1
-            candidates(count) = j
-            room = max(way(j)*reduced(j), 0.0_real64)*(1 + 4*epsilon(step)) + dual_tolerance
-            signed = side*min(abs(signed), room/pivot)
-        end do
-        step = abs(signed)
-    end subroutine find_step
 
     !> Move these variables to their other bounds.
     pure subroutine flip(lp, variables)
@@ -438,9 +342,10 @@ contains
     end subroutine flip
 
     !> The variable of `row` leaves the basis at its `bound`.
-    pure subroutine exchange(lp, row, entering, bound, status)
+    pure subroutine exchange(lp, row, entering, expected, bound, status)
         type(programme_t), intent(inout) :: lp
         integer, value :: row, entering
+        real(real64), value :: expected  !< the pivot, as the row has it
         real(real64), value :: bound
         integer, intent(out) :: status
         real(real64) :: pivot, step, ratio, weight
@@ -454,7 +359,7 @@ contains
         call add_column(lp, entering, 1.0_real64)
         call solve_columns(lp%f, lp%m, lp%pair)
         pivot = lp%pair(1, row)
-        if (.not. abs(pivot - lp%pivot_row(entering)) < 0.01_real64*abs(pivot)) then  ! rounding errors have grown
+        if (.not. abs(pivot - expected) < 0.01_real64*abs(pivot)) then  ! rounding errors have grown
             lp%is_factorised = .false.
             return
         end if
@@ -480,8 +385,7 @@ contains
         lp%is_basic(entering) = .true.
         lp%basis(row) = entering
         call note_fault(lp, row)
-        ratio = lp%reduced(entering)/lp%pivot_row(entering)
-        lp%reduced(:lp%n + lp%m) = lp%reduced(:lp%n + lp%m) - ratio*lp%pivot_row(:lp%n + lp%m)
+        call take_off(lp%pivot_row, lp%reduced(entering)/expected, lp%reduced)
         call replace_column(lp%f, row, lp%pair, lp%places(:count), status)
     end subroutine exchange
 
