@@ -55,9 +55,8 @@ class CuttingParams:
 
     # Of what it has earned, after the first programme; see `Turns.allowance`.
     fair_gap: float = 1.5  # it gets half as much here; trees end at gaps below 1, and none at 5
+    small_gap: float = 0.2  # the cuts need no trial below it, and most trees end soon
     trial: float = 1.5  # times the first programme's work: two or three rounds of cuts
-    least_trial: int = 2_500_000  # with few cities, the first programme is cheaper than a round
-    least_share: float = 0.03  # a shorter incumbent may yet make a hopeless tree small
 
 
 @dataclass(frozen=True)
@@ -81,8 +80,7 @@ class Params:
 
     # First tours
     plane_noise: float = 1.2  # on greedy's edges: less gives no variety, more costs descent
-    table_noise: float = 0.3  # alpha-nearness ranks so well that less variety pays
-    guided_noise: float = 0.5  # of those that follow a linear programme; 0.3 to 1 are as good
+    table_noise: float = 0.6  # its lists rank so well that less variety pays; 0.3 to 1 are as good
     plane_reach: int = 20  # steps from one first cut; deeper descents pay no more than members
     table_reach: int = 120  # a table's long edges get no search beyond the lists
     reach_per_city: float = 1  # besides, without geometry: a path then closes only by chance
@@ -96,6 +94,7 @@ class Params:
 
     # One population after another
     promising: float = 1.5  # members, over the root of the cities; fewer seldom find the optimum
+    least_promising: int = 25  # with few cities, smaller ones miss it several times as often
     steady_growth: float = 1.04  # up to 1.4 is as good, but large ones all end in the same valley
     least_population: int = 8  # fewer have too few edges between them
     population_nodes: int = 16_000_000  # of all members on one machine, at 21 bytes each

@@ -55,7 +55,7 @@ class FirstTours(NamedTuple):
     early_reach: int = 0  # if any, the very first descent begins with this
     patches: bool = False  # one more tour is patched together from the cheapest assignment
     branches: bool = False  # a branch and bound on that takes turns with the populations
-    guided_noise: float = 0  # of those that follow a fractional tour; 0 for no such
+    are_guided: bool = False  # half of them follow a fractional tour
     patience: int = 0  # the arcs that may be followed in vain, to rid it of an absent edge
 
 
@@ -145,7 +145,7 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
         early_reach=0 if f.geometric else p.table_reach,
         patches=patches,
         branches=patches and not f.geometric,
-        guided_noise=p.guided_noise,
+        are_guided=True,
         patience=p.patience * f.size,
     )
 
@@ -166,7 +166,7 @@ def _turns(f: Features, budget: Budget, p: Params) -> Turns:
 
 def _restarts(f: Features, budget: Budget, p: Params) -> Restarts:
     first = p.least_population
-    promising = max(first, int(p.promising * math.sqrt(f.cities)))
+    promising = max(p.least_promising, int(p.promising * math.sqrt(f.cities)))
     total = first + int(p.all_work / f.size / (1 + _further(f, p) / p.dear_reach))
     enough = max(p.least_in_plane, int(p.plane_members * f.cities))
     if f.has_coordinates and not budget.is_timed and enough < total:

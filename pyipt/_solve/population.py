@@ -84,15 +84,11 @@ class Drawing(Work):
 
         def draw(share: int) -> None:
             rng, own = streams[share], parts[share]
-            half = len(own) // 2 if guide and how.guided_noise else 0
-            for noise, rows, lists in (
-                (how.guided_noise, own[:half], guide),
-                (how.noise, own[half:], None),
-            ):
+            half = len(own) // 2 if guide and how.are_guided else 0
+            for rows, lists in (own[:half], guide), (own[half:], None):
                 if len(rows):
-                    kernels.make_tours(
-                        costs, noise, how.reach, rng, self.known, rows, how.patience, lists
-                    )
+                    descent = how.reach, rng, self.known, rows, how.patience
+                    kernels.make_tours(costs, how.noise, *descent, lists)
 
         tools.team.each(draw, range(shares))
         self.tours = [*self.tours, tours]

@@ -93,13 +93,15 @@ class RestartSearch(Search):
         under_way = sum(len(each.tours) for each in running if not each.is_final)
         drawn = sum(map(len, state.first_tours))
         order = schedule.next(state.counters, under_way, budget, drawn)
-        if order is None or (self._is_closing and budget.is_timed and running):
+        if order is None:
+            return self._last_turn_of_cutting()
+        if self._is_closing and budget.is_timed and running:
             return None
         order = order._replace(members=min(order.members, kernels.MOST_MEMBERS))
         if self._revised < state.counters.finals and schedule.wants_revision(state.counters, order):
             return self._revision()
         lacking = order.members - drawn
-        if turn := self._turn_of_cutting(lacking):
+        if turn := self._turn_of_cutting(state.counters.first_tours + max(lacking, 0)):
             return turn
         if lacking <= 0:
             return self._population(order) if order.threads <= free else None
@@ -120,13 +122,20 @@ class RestartSearch(Search):
         how = self._plan.first_tours
         return Drawing(count, how, self.state.incumbent, self.rng.child(), self._guide)
 
-    def _turn_of_cutting(self, lacking: int) -> Cutting | None:
-        """Branch and cut gets its turn before so many more first tours are drawn."""
+    def _turn_of_cutting(self, tours: int) -> Cutting | None:
+        """Branch and cut gets what so many first tours earn it, before the last are drawn."""
         if not self._cutting or any(isinstance(job.work, Cutting) for job in self.jobs):
             return None
-        tours = self.state.counters.first_tours + max(lacking, 0)
         turn = Cutting(self._cutting, self.state.incumbent, self._plan.turns, tours)
         return turn if turn.is_due else None
+
+    def _last_turn_of_cutting(self) -> Cutting | None:
+        """Populations that agree end the search early, but not a tree that is about to end."""
+        search, schedule = self._cutting, self._plan.restarts
+        if not (search and search.first_work) or self.jobs:
+            return None
+        is_near = search.gap(self.state.incumbent) <= self._params.cutting.small_gap
+        return self._turn_of_cutting(min(schedule.quiet, schedule.total)) if is_near else None
 
     def _revision(self) -> Block:
         """A population for each small region of the incumbent, with the rest of that left as it is.

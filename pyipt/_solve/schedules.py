@@ -54,10 +54,9 @@ class Turns(NamedTuple):
         if not first:
             return earned - work if earned > self.root else 0
         due = earned / (1 + (gap / p.fair_gap) ** 2)
-        if rise is not None and gap > 0:  # the first half of a gap closes in a quarter of the work
-            trial = max(p.trial * first, p.least_trial)
-            due = min(due, max(trial, due * (rise / (rise + gap)) ** 2))
-        return max(due, p.least_share * earned) - (work - first)
+        if rise is not None and gap > p.small_gap:  # half of it closes in a quarter of the work
+            due = min(due, max(p.trial * first, due * (rise / (rise + gap)) ** 2))
+        return due - (work - first)
 
 
 class Order(NamedTuple):
