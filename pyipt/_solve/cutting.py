@@ -29,8 +29,8 @@ class Cutting(Work):
         own = self.search
         if own.is_over:
             return 0
-        rise = None if own.is_past_cuts else own.rise
-        return self.turns.allowance(self.tours, own.work, own.first_work, own.gap(self.tour), rise)
+        gap = own.gap(self.tour)
+        return self.turns.allowance(self.tours, own.work, own.first_work, gap, own.rise)
 
     @property
     def is_due(self) -> bool:

@@ -51,12 +51,11 @@ class CuttingParams:
     plane_work: int = 2_600_000  # enough for the trees of most planes of 100 cities
     most_root: int = 1_200_000_000  # about 5000 nodes; a dearer one would double a search's time
     most_timed_root: int = 3_200_000_000  # with more nodes, first tours earn too much
-    root_per_second: int = 150_000_000  # of a time limit; a dearer root would leave it no time
+    root_per_second: int = 250_000_000  # of a time limit; a dearer root would leave it no time
 
-    # Of what it has earned, after the first programme; see `Turns.allowance`.
-    fair_gap: float = 1.5  # it gets half as much here; trees end at gaps below 1, and none at 5
-    small_gap: float = 0.2  # the cuts need no trial below it, and most trees end soon
-    trial: float = 1.5  # times the first programme's work: two or three rounds of cuts
+    # After the first programme; see `Turns.allowance`.
+    small_gap: float = 0.2  # most trees end soon below it
+    trial: float = 3  # times the first programme's work: a few rounds of cuts
 
 
 @dataclass(frozen=True)

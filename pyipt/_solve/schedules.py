@@ -43,18 +43,16 @@ class Turns(NamedTuple):
     reach: int = 0  # of the descents from its rounded solutions
     params: CuttingParams = CuttingParams()
 
-    def allowance(self, tours: int, work: int, first: int, gap: float, rise: float | None) -> float:
+    def allowance(self, tours: int, work: int, first: int, gap: float, rise: float) -> float:
         """The work that it may still do, after so much in all and on its `first` programme.
 
-        The smaller the `gap` between the incumbent and the programme's value, the more it gets.
-        Until it branches, cuts have to show that they close the gap: after a trial, it is judged
-        by the `rise` that they have brought too.
+        Unless the `gap` between the incumbent and the programme's value is small, cuts have to show
+        that they close it: after a trial, the search is judged by the `rise` that they have brought.
         """
-        p, earned = self.params, self.head_start + self.member * tours
+        p, due = self.params, float(self.head_start + self.member * tours)
         if not first:
-            return earned - work if earned > self.root else 0
-        due = earned / (1 + (gap / p.fair_gap) ** 2)
-        if rise is not None and gap > p.small_gap:  # half of it closes in a quarter of the work
+            return due - work if due > self.root else 0
+        if gap > p.small_gap:  # the first half of a gap closes in a quarter of the work
             due = min(due, max(p.trial * first, due * (rise / (rise + gap)) ** 2))
         return due - (work - first)
 
