@@ -47,12 +47,13 @@ class Turns(NamedTuple):
         """The work that it may still do, after so much in all and on its `first` programme.
 
         Unless the `gap` between the incumbent and the programme's value is small, cuts have to show
-        that they close it: after a trial, the search is judged by the `rise` that they have brought.
+        that they close it: after a trial, it is judged by the `rise` that they have brought.
         """
         p, due = self.params, float(self.head_start + self.member * tours)
         if not first:
             return due - work if due > self.root else 0
-        if gap > p.small_gap:  # the first half of a gap closes in a quarter of the work
+        if self.member and gap > p.small_gap:  # a head start alone is no more than a trial
+            # The first half of a gap closes in a quarter of the work.
             due = min(due, max(p.trial * first, due * (rise / (rise + gap)) ** 2))
         return due - (work - first)
 

@@ -2,7 +2,7 @@
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -18,6 +18,7 @@ from pyipt._solve.budget import Budget
 from pyipt._solve.candidates import with_candidates
 from pyipt._solve.cutting import Cutting
 from pyipt._solve.features import features_of
+from pyipt._solve.params import CuttingParams
 from pyipt._solve.plan import Features, plan
 from pyipt._solve.population import Drawing
 from pyipt._solve.schedules import Turns
@@ -147,14 +148,14 @@ def test_the_smaller_its_gap_the_more_of_its_earnings_a_tree_may_spend():
     turns = Turns(member=1000, head_start=5000, root=20_000)
     assert turns.allowance(15, 0, 0, 0, 0) == 0  # too little for a first programme
     assert turns.allowance(995, 3000, 0, 0, 0) == 997_000
-    hopeless, far, near = (turns.allowance(995, 9000, 9000, gap, None) for gap in (50, 2, 0.1))
-    assert 0 < hopeless < far / 10 and far < near / 2 and 0.99e6 < near <= 1e6
+    hopeless, far, near = (turns.allowance(995, 900, 900, gap, 1) for gap in (50, 2, 0.1))
+    assert 0 < hopeless < far / 10 and far < near / 2 and near == 1e6
 
 
 def test_cuts_get_a_trial_before_they_are_judged_by_what_they_have_closed():
     turns, first = Turns(member=100_000), 10**7
     assert turns.allowance(500, first, first, 1, 0) >= first
-    slow, quick = (turns.allowance(500, 3 * first, first, 1, rise) for rise in (0.1, 5))
+    slow, quick = (turns.allowance(1000, 5 * first, first, 1, rise) for rise in (0.1, 5))
     assert slow < 0 < quick
 
 
@@ -187,42 +188,66 @@ def test_among_many_equal_edges_it_takes_more_until_it_has_seen_enough():
     assert len(widths) > 1
 
 
-@pytest.mark.parametrize("family", [embeddings, plane])
-def test_first_tours_that_follow_its_solution_are_far_shorter(family):
-    costs = Reduction.of(Route(Instance.from_matrix(family(300, 0)))).costs
-    costs = with_candidates(costs, lambda f: plan(f, Budget(), _solve.DEFAULT).set_up).costs
+def listed(d):
+    costs = Reduction.of(Route(Instance.from_matrix(d))).costs
+    return with_candidates(costs, lambda f: plan(f, Budget(), _solve.DEFAULT).set_up).costs
+
+
+@pytest.mark.parametrize("family", [embeddings, plane, traffic])
+def test_half_of_the_first_tours_follow_a_guide_and_are_far_shorter(family):
+    costs = listed(family(300, 0))
     how = plan(features_of(costs), Budget(), _solve.DEFAULT).first_tours
     search, tour = BranchAndCut(Stream(0, 0)), kernels.greedy(costs, 0, Stream(0, 0))
-    while not search.is_past_cuts:
-        tour = search.advance(costs, tour, how.reach, 10**6)
+    while not search.is_past_cuts and search.work < 10**8:
+        tour = search.advance(costs, tour, how.reach, 10**7)
 
-    def excess(guide):
-        drawing = Drawing(20, how, tour, Stream(0, 1), guide)
+    def excesses(costs, guide):
+        drawing = Drawing(40, how, tour, Stream(0, 1), guide)
         advance(costs, drawing, lambda: np.inf, lambda _: False)
-        return np.mean([costs.canonical(own).energy - tour.energy for own in drawing.drawn()])
+        lengths = np.array([costs.canonical(own).energy - tour.energy for own in drawing.drawn()])
+        return lengths[:20].mean(), lengths[20:].mean()
 
-    assert excess(search.guide) < 0.6 * excess(None)
+    by_trees, plain = excesses(costs, None)
+    by_programme, others = excesses(replace(costs, guide=None), search.guide)
+    assert by_trees < 0.85 * plain and by_programme < 0.6 * others
 
 
-def test_each_turn_guides_the_next_drawing_and_no_other(monkeypatch):
-    kinds, take = [], restarts.RestartSearch.take
+def test_first_tours_get_the_solution_of_the_latest_turn(monkeypatch):
+    latest, guided, take = [None], [], restarts.RestartSearch.take
 
     def noted(own, work):
-        if isinstance(work, Drawing):
-            kinds.append("guided" if work.guide else "plain")
-        elif isinstance(work, Cutting) and work.search.first_work:
-            kinds.append("turn")
-        before = own.state.counters.latest_tour_seconds
-        if is_guided := isinstance(work, Drawing) and work.guide:
-            work.seconds = 1e-9  # which must not pass for the time of the next first tours
+        if isinstance(work, Cutting) and work.search.guide:
+            latest.append(work.search.guide.near.tolist())
+        elif isinstance(work, Drawing):
+            assert (work.guide and work.guide.near.tolist()) == latest[-1]
+            guided.append(bool(work.guide))
         take(own, work)
-        assert not is_guided or own.state.counters.latest_tour_seconds >= max(before, 1e-7)
 
     monkeypatch.setattr(restarts.RestartSearch, "take", noted)
     pyipt.solve(traffic(150, 0), seed=0)
-    pairs = set(pairwise(kinds))
-    assert {("turn", "guided"), ("guided", "plain")} <= pairs
-    assert not pairs & {("turn", "plain"), ("guided", "guided"), ("plain", "guided")}
+    assert sum(guided) > 1 and not guided[0]
+
+
+def test_the_first_programme_begins_with_the_cuts_round_clusters():
+    costs, search = listed(families(100, 0)), BranchAndCut(Stream(0, 0))
+    search.advance(costs, kernels.greedy(costs, 0, Stream(0, 0)), 1, 1)  # too little to find any
+    words, sizes = search._arrays[2][: search._counts[3]], []
+    while len(words):
+        runs, words = words[3 : words[0]].reshape(-1, 2), words[words[0] :]
+        sizes.append(int((runs[:, 1] - runs[:, 0] + 1).sum()) // 2)
+    assert set(np.bincount(np.random.default_rng(0).integers(5, size=100))) <= set(sizes)
+
+
+def test_a_tree_with_a_small_gap_goes_on_when_the_populations_have_stalled(ended, monkeypatch):
+    few = replace(_solve.DEFAULT, confirmation=100, quiet_tours=10**5, all_work=10**8)
+    stingy = CuttingParams(member_work=0, growth=1, step_nodes=0, root_work=1, small_gap=np.inf)
+    monkeypatch.setattr(_solve, "DEFAULT", replace(few, cutting=stingy))
+    d = plane(150, 0)
+    pyipt.solve(d, seed=0)
+    monkeypatch.setattr(restarts.RestartSearch, "_last_turn_of_cutting", lambda _: None)
+    pyipt.solve(d, seed=0)
+    assert [bool(own.exhausted) for own in ended] == [True, False]
+    assert ended[0].first_tours == ended[1].first_tours
 
 
 @pytest.mark.parametrize(

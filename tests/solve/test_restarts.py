@@ -145,6 +145,7 @@ def test_populations_that_confirm_the_incumbent_end_a_search_sooner(begun, param
     angles = np.arange(70) * 2 * np.pi / 70
     circle = np.c_[np.cos(angles), np.sin(angles)]  # each of them solves this
     params(plane_members=10**6, cutting=CuttingParams(plane_work=0))  # for many populations
+    params(quiet_tours=500)
     assert pyipt.solve(circle, seed=1).length < 2 * np.pi
     confirmed = len(begun)
     params(confirmation=0)

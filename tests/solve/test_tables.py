@@ -15,6 +15,7 @@ from pyipt._adapters import with_potentials
 from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
 from pyipt._kernels.control import Stream
+from pyipt._kernels.costs import cost_limit
 from pyipt._kernels.solve import Assignment
 from pyipt._solve.budget import Budget
 from pyipt._solve.candidates import with_candidates
@@ -76,6 +77,30 @@ def test_lists_hold_the_edges_of_least_reduced_cost():
     weights = costs.table - potentials - potentials[:, None] + np.diag([np.inf] * 60)
     near = ascent.list_from_table(costs, 7, potentials).lists()[0]
     assert np.array_equal(np.sort(near), np.sort(np.argsort(weights)[:, :7]))
+
+
+@pytest.mark.parametrize("n", [64, 65, 150])
+def test_lists_tell_the_least_differences_of_large_costs_apart(n):
+    """The keys give their last bits to the cities' numbers."""
+    costs = costs_of(np.ones((n, n)))
+    small = np.triu(np.random.default_rng(n).permutation(n * n).reshape(n, n), 1)
+    costs.table[:] = cost_limit(n) // 2 + small + small.T
+    costs.table[0] = costs.table[:, 0] = 1  # the first row sets the size of what parts ties
+    near = ascent.list_from_table(costs, 5, np.zeros(n)).lists()[0]
+    assert np.array_equal(near[1:], np.argsort(costs.table + 2**60 * np.eye(n, dtype=int))[1:, :5])
+
+
+def test_the_edges_of_earlier_trees_are_kept_once_each():
+    costs, tour = costs_of(vectors(50)), np.random.default_rng(0).permutation(50)
+    graph = ascent.list_by_alpha(costs, 49, ascent.find_linkage(costs, np.zeros(50)))
+    first = ascent.edges_of(costs.state(tour))
+    edges = ascent.with_tree(ascent.with_tree(first, graph), graph)
+    tree = np.argwhere(minimum_spanning_tree(np.triu(costs.table + 1, 1)).toarray()) + 1
+    found = {frozenset(edge) for edge in edges.tolist()}
+    assert len(found) == len(edges)
+    assert {frozenset(edge) for edge in first.tolist()} < found
+    assert found <= {frozenset(edge) for edge in [*first.tolist(), *tree.tolist()]}
+    assert len(found - {frozenset(edge) for edge in first.tolist()}) > 40
 
 
 def test_rows_of_evenly_spaced_cities_in_a_matrix():
