@@ -1,6 +1,6 @@
 """`pyipt.solve` beside LKH on cost matrices, the two solvers taken in turn.
 
-Makes the runs that validation/results/matrices.csv lacks (all of them take about an hour),
+Makes the runs that validation/results/matrices.csv lacks (all of them take over an hour),
 then prints the tables of docs/speed.md. Needs the extra `benchmark` and pandas.
 """
 
@@ -19,7 +19,7 @@ from harness import DATA, RESULTS, print_table
 import pyipt
 
 COLUMNS = ["task", "family", "cities", "seed", "goal", "lkh", "lkh_seconds", "ours", "our_seconds"]
-SEEDS = {100: 9, 600: 3, 2000: 1}
+SEEDS = {100: 25, 600: 5, 2000: 1}
 GOAL_SECONDS, CAP = 3, 5  # LKH's search, after its set-up
 DEFAULT_SEEDS, DEFAULT_CITIES = 100, 100
 REAL_SEEDS = 5  # of ours; LKH makes one run
