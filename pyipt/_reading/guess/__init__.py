@@ -63,6 +63,8 @@ def _meaning(table: Table, options: Options, doubts: Doubts) -> Layout:
             return labelled
         if kind is None and (pair := ends.named(table)):
             return ends.layout(table, pair, [], is_said, doubts)
+        if spaced := squares.spaced(table, doubts):
+            return spaced
         if kind == "matrix" or squares.is_matrix(table, doubts):
             return squares.by_position(table, doubts)
         if pair := ends.by_content(table, doubts):

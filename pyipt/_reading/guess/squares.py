@@ -67,6 +67,18 @@ def labelled(table: Table) -> Layout | None:
     return None
 
 
+def spaced(table: Table, doubts: Doubts) -> Layout | None:
+    """A matrix without names down its side, whose columns are parted by empty ones."""
+    columns = [column for column, kind in enumerate(table.kinds) if kind != "empty"]
+    if not 3 < len(table) == len(columns) < table.width or columns[0]:
+        return None
+    if any(numerals.either(table.cell(row, column)) != 0 for row, column in enumerate(columns)):
+        return None
+    empty = table.listed(table.of_kind("empty"))  # it may be a city whose row is empty too
+    doubts.add(f"the matrix was read without its empty columns: {empty}")
+    return Layout("matrix", columns)
+
+
 def is_matrix(table: Table, doubts: Doubts) -> bool:
     size = len(table)
     margin = table.width - size

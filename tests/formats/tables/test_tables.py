@@ -234,3 +234,11 @@ def test_lines_are_counted_across_blocks_and_quoted_breaks(file):
 def test_numbers_may_be_as_large_as_in_an_array(file):
     assert pyipt.read(file("x,y\n1e299,0\n0,1\n")).coords[0, 0] == 1e299
     assert pyipt.read(file(MATRIX.replace("12", "-1e299"))).matrix[0, 1] == -1e299
+
+
+@pytest.mark.parametrize("format", [None, "matrix"])
+@pytest.mark.parametrize("header, empty", [("", "3"), ("A,B,,C,D\n", "3"), ("A,B,E,C,D\n", "'E'")])
+def test_an_empty_column_within_a_matrix_is_skipped_with_a_warning(file, header, empty, format):
+    rows = "".join(f"{a},{b},,{c},{d}\n" for a, b, c, d in COSTS)
+    with pytest.warns(pyipt.InputWarning, match=f"without its empty columns: {empty}"):
+        assert pyipt.read(file(header + rows), format=format).matrix.tolist() == COSTS
