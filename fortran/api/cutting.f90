@@ -8,11 +8,10 @@ module cutting_api
 
 contains
 
-    subroutine phases(domino_phase, branching_phase, exhausted_phase)
-        use pyipt_branch_and_cut, only: with_dominoes, branching, exhausted
-        integer, intent(out) :: domino_phase, branching_phase, exhausted_phase
+    subroutine phases(domino_phase, exhausted_phase)
+        use pyipt_branch_and_cut, only: with_dominoes, exhausted
+        integer, intent(out) :: domino_phase, exhausted_phase
         domino_phase = with_dominoes
-        branching_phase = branching
         exhausted_phase = exhausted
     end subroutine phases
 

@@ -15,7 +15,7 @@ module pyipt_branch_and_cut
     use pyipt_simplex, only: optimal, beyond_limit, interrupted, unbounded
     implicit none (type, external)
     private
-    public :: branch_and_cut, with_dominoes, branching, exhausted
+    public :: branch_and_cut, with_dominoes, exhausted
 
     !> The phases, in their order. An exhausted search has seen that its edges hold no shorter tour.
     integer, parameter :: fresh = 0, with_subtours = 1, with_dominoes = 2, branching = 3, exhausted = 4, given_up = 5

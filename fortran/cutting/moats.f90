@@ -1,8 +1,8 @@
 !> Subtour cuts to begin with: the sets of nodes that lie apart from the rest.
 !>
-!> Under Held and Karp's potentials, the components that arise in Kruskal's method are the tight cuts of the first
-!> programme, and the moat round each is its dual value (Juenger and Pulleyblank, 1993). Found by separation, they would
-!> take a dear round for each level of their nesting.
+!> Under Held and Karp's potentials, the components that arise in Kruskal's method are nearly the tight cuts of the
+!> first programme, and the moat round each shows its dual value. Found by separation, they would take a dear round for
+!> each level of their nesting.
 module pyipt_moats
     use pyipt_kinds, only: int64, real64
     use pyipt_cuts, only: cut_list_t, open_list, begin_cut, add_set, end_cut

@@ -1,6 +1,6 @@
 """Branch and cut as a way to find tours; see fortran/cutting/branch_and_cut.f90."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +11,24 @@ from pyipt._kernels.costs import Costs, Lists
 
 cutting_api = api("cutting")
 
-_WITH_DOMINOES, _BRANCHING, _EXHAUSTED = cutting_api.phases()
+_WITH_DOMINOES, _EXHAUSTED = cutting_api.phases()
 _EDGE_ROOM = 21  # for each node: the programme's 5 may double twice, and a tour's come besides
+
+
+class _Arrays(NamedTuple):
+    """The kernel's arguments of these names, in which it keeps its state."""
+
+    levels: NDArray[np.float64]
+    ends: NDArray[np.int32]
+    words: NDArray[np.int32]
+    idle: NDArray[np.int32]
+    edge_standing: NDArray[np.float64]
+    row_standing: NDArray[np.float64]
+    branches: NDArray[np.int32]
+    before: NDArray[np.float64]
+    rises: NDArray[np.float64]
+    near: NDArray[np.int32]
+    keys: NDArray[np.int64]
 
 
 class BranchAndCut:
@@ -26,7 +42,7 @@ class BranchAndCut:
 
     def __init__(self, rng: Stream) -> None:
         self._rng, self._counts = rng, np.zeros(5, np.int32)
-        self._arrays: list[NDArray[Any]] = []
+        self._arrays: _Arrays | None = None
         self.work = self.first_work = 0
         self._unit, self._gap, self.rise = 1.0, 0.0, 0.0
         self._length: float = 0  # of the tour whose gap that is
@@ -38,17 +54,13 @@ class BranchAndCut:
     @property
     def guide(self) -> Lists | None:
         """Lists for greedy tours that follow a recent solution of the programme."""
-        return Lists(*(own.copy() for own in self._arrays[-2:])) if self.first_work else None
-
-    @property
-    def is_past_cuts(self) -> bool:
-        """Whether it branches now, or is over."""
-        return bool(self._counts[0] >= _BRANCHING)
+        own = self._arrays
+        return Lists(own.near.copy(), own.keys.copy()) if own and self.first_work else None
 
     @property
     def has_branched(self) -> bool:
         """Whether its latest tree has had a branch, which leaves pseudo-costs behind."""
-        return bool(self._arrays and self._arrays[-3].any())
+        return bool(self._arrays and self._arrays.rises.any())
 
     @property
     def is_over(self) -> bool:
@@ -74,7 +86,7 @@ class BranchAndCut:
         return tour
 
 
-def _room(costs: Costs) -> list[NDArray[Any]]:
+def _room(costs: Costs) -> _Arrays:
     """Several times what searches have needed. One that runs out of it gives up."""
     nodes = costs.size
     edges, cuts, depth = max(costs.near.shape[1] + 1, _EDGE_ROOM) * nodes, 2 * nodes + 200, 1000
@@ -82,4 +94,5 @@ def _room(costs: Costs) -> list[NDArray[Any]]:
     ends, words, idle, branches = (np.zeros(own, np.int32) for own in [*whole, (depth, 2)])
     standings = np.zeros(edges), np.zeros(nodes + cuts)
     history = np.zeros((depth, 2)), np.zeros((edges + 1, 2, 2))
-    return [np.zeros(6), ends, words, idle, *standings, branches, *history, *costs.blank_guide()]
+    near, keys = costs.blank_guide()
+    return _Arrays(np.zeros(6), ends, words, idle, *standings, branches, *history, near, keys)

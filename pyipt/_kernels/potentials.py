@@ -115,12 +115,13 @@ def reduced(costs: Costs, potentials: Potentials, order: Tour) -> Costs:
         rows, factor, extra[nodes - 1 :: nodes], extra[::nodes], costs.table.T
     )
     number, largest = costs.renumbering(order), factor * costs.largest + 2 * int(extra.max())
-    units: dict[str, Any] = {"scale": factor * costs.scale, "grain": factor * costs.grain}
+    others: dict[str, Any] = {"scale": factor * costs.scale, "grain": factor * costs.grain}
     if costs.alpha_nearest:
         near, alphas = costs.alpha_nearest.renumbered(order, number)
-        units["alpha_nearest"] = Lists(near, factor * alphas)
-    guide = costs.guide and costs.guide.renumbered(order, number)
-    new = replace(costs, fixed=number[costs.fixed[order]], largest=largest, guide=guide, **units)
+        others["alpha_nearest"] = Lists(near, factor * alphas)
+    if costs.guide:
+        others["guide"] = costs.guide.renumbered(order, number)
+    new = replace(costs, fixed=number[costs.fixed[order]], largest=largest, **others)
     if nodes == 1 and new.penalty:
         cities, sides = np.nonzero(new.fixed)
         new.table[cities, new.fixed[cities, sides] - 1] = -new.penalty

@@ -93,7 +93,7 @@ class Params:
 
     # One population after another
     promising: float = 1.5  # members, over the root of the cities; fewer seldom find the optimum
-    least_promising: int = 25  # with few cities, smaller ones miss it several times as often
+    least_promising: int = 25  # with few cities, smaller ones miss it more often in equal time
     steady_growth: float = 1.04  # up to 1.4 is as good, but large ones all end in the same valley
     least_population: int = 8  # fewer have too few edges between them
     population_nodes: int = 16_000_000  # of all members on one machine, at 21 bytes each

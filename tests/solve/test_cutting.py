@@ -198,7 +198,7 @@ def test_half_of_the_first_tours_follow_a_guide_and_are_far_shorter(family):
     costs = listed(family(300, 0))
     how = plan(features_of(costs), Budget(), _solve.DEFAULT).first_tours
     search, tour = BranchAndCut(Stream(0, 0)), kernels.greedy(costs, 0, Stream(0, 0))
-    while not search.is_past_cuts and search.work < 10**8:
+    while not search.has_branched and not search.is_over and search.work < 10**8:
         tour = search.advance(costs, tour, how.reach, 10**7)
 
     def excesses(costs, guide):
@@ -231,7 +231,7 @@ def test_first_tours_get_the_solution_of_the_latest_turn(monkeypatch):
 def test_the_first_programme_begins_with_the_cuts_round_clusters():
     costs, search = listed(families(100, 0)), BranchAndCut(Stream(0, 0))
     search.advance(costs, kernels.greedy(costs, 0, Stream(0, 0)), 1, 1)  # too little to find any
-    words, sizes = search._arrays[2][: search._counts[3]], []
+    words, sizes = search._arrays.words[: search._counts[3]], []
     while len(words):
         runs, words = words[3 : words[0]].reshape(-1, 2), words[words[0] :]
         sizes.append(int((runs[:, 1] - runs[:, 0] + 1).sum()) // 2)
