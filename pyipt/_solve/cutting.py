@@ -23,14 +23,15 @@ class Cutting(Work):
     tour: State
     turns: Turns
     tours: int
+    stalled: bool = False  # the populations have stopped gaining
 
     @property
     def _allowance(self) -> float:
         own = self.search
         if own.is_over:
             return 0
-        gap = own.gap(self.tour)
-        return self.turns.allowance(self.tours, own.work, own.first_work, gap, own.rise)
+        progress = own.work, own.first_work, own.gap(self.tour), own.rise
+        return self.turns.allowance(self.tours, *progress, self.stalled)
 
     @property
     def is_due(self) -> bool:

@@ -126,7 +126,8 @@ class RestartSearch(Search):
         """Branch and cut gets what so many first tours earn it, before the last are drawn."""
         if not self._cutting or any(isinstance(job.work, Cutting) for job in self.jobs):
             return None
-        turn = Cutting(self._cutting, self.state.incumbent, self._plan.turns, tours)
+        stalled = self._plan.restarts.has_stalled(self.state.counters)
+        turn = Cutting(self._cutting, self.state.incumbent, self._plan.turns, tours, stalled)
         return turn if turn.is_due else None
 
     def _last_turn_of_cutting(self) -> Cutting | None:

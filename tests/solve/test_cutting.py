@@ -159,6 +159,23 @@ def test_cuts_get_a_trial_before_they_are_judged_by_what_they_have_closed():
     assert slow < 0 < quick
 
 
+def test_a_tree_that_failed_its_trial_goes_on_once_the_populations_have_stalled(monkeypatch):
+    work, take = {}, restarts.RestartSearch.take
+
+    def noted(own, piece):
+        stalled = own._plan.restarts.has_stalled(own.state.counters)
+        take(own, piece)
+        work[stalled] = own._cutting.work
+        if stalled and isinstance(piece, Drawing):
+            raise TimeoutError
+
+    monkeypatch.setattr(restarts.RestartSearch, "take", noted)
+    monkeypatch.setattr(BranchAndCut, "gap", lambda own, tour: 1e9)
+    with pytest.raises(TimeoutError):
+        pyipt.solve(traffic(200, 0), seed=0, time_limit=600)
+    assert work[True] > 2 * work[False] > 0
+
+
 def test_the_gap_is_that_of_any_tour_and_closes_by_cuts():
     costs = Reduction.of(Route(Instance.from_matrix(plane(150, 0)))).costs.with_lists(6)
     start, seen = costs.state(np.arange(costs.size)), []
