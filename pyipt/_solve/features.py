@@ -6,7 +6,7 @@ from pyipt._kernels.costs import Costs
 from pyipt._solve.plan import Features
 
 FIRST_RANKS = 8  # edges at each city: for the first greedy tour, and to show geometry
-_GEOMETRY_SAMPLE = 64  # cities; enough, since most matrices are far from the share below
+_GEOMETRY_SAMPLE = 64  # cities; they give the share below to within about 0.03
 _GEOMETRY_SHARE = 0.25  # of a list that a neighbour's has too: much in a plane, little at random
 _BALLS, _BALL = 8, 50  # in a graph: so many samples, of so many nodes round one
 _MEETING_SHARE = 0.1  # of their edges that lead to a node already met; a honeycomb has about 0.3
@@ -18,7 +18,7 @@ def features_of(costs: Costs) -> Features:
         costs.cities,
         costs.directed,
         costs.has_coordinates,
-        geometric=costs.has_coordinates or not costs.candidates or _is_geometric(costs),
+        geometry=1 if costs.has_coordinates or not costs.candidates else _geometry(costs),
         has_fixed_edges=bool(costs.penalty),
         quick_distances=2 * costs.plain > costs.size,
         has_rows=costs.has_rows,
@@ -26,8 +26,10 @@ def features_of(costs: Costs) -> Features:
     )
 
 
-def _is_geometric(costs: Costs) -> bool:
-    return _has_short_cycles(costs) if costs.has_arcs else _shares_neighbours(costs)
+def _geometry(costs: Costs) -> float:
+    if costs.has_arcs:
+        return float(_has_short_cycles(costs))
+    return min(max(_shared_neighbours(costs) / _GEOMETRY_SHARE, 0), 1)
 
 
 def _has_short_cycles(costs: Costs) -> bool:
@@ -48,11 +50,11 @@ def _has_short_cycles(costs: Costs) -> bool:
     return met > (_MEETING_SHARE + _BALL / 2 / costs.cities) * followed  # beyond chance
 
 
-def _shares_neighbours(costs: Costs) -> bool:
-    """Whether cities that list each other also share other neighbours, as points in a plane do."""
+def _shared_neighbours(costs: Costs) -> float:
+    """The share of a city's list that a neighbour's has too, beyond chance."""
     own_half = costs.nodes_per_city - 1  # takes a place in each list of a directed problem
     exits = costs.near[own_half :: costs.nodes_per_city, own_half : own_half + FIRST_RANKS]
     own = exits[:: len(exits) // _GEOMETRY_SAMPLE + 1]
     theirs = exits[(own[:, 1] - 1) // costs.nodes_per_city]  # the first may be a path's hub
     shared = (own[:, :, np.newaxis] == theirs[:, np.newaxis]).sum() / own.size
-    return bool(shared > _GEOMETRY_SHARE + own.shape[1] / len(exits))  # beyond chance
+    return float(shared - own.shape[1] / len(exits))

@@ -80,9 +80,10 @@ class Params:
     # First tours
     plane_noise: float = 1.2  # on greedy's edges: less gives no variety, more costs descent
     table_noise: float = 0.6  # its lists rank so well that less variety pays; 0.3 to 1 are as good
+    widening: float = 4  # of that, while nothing is gained; 2 helps half as much, and 15 no more
     plane_reach: int = 20  # steps from one first cut; deeper descents pay no more than members
     table_reach: int = 120  # a table's long edges get no search beyond the lists
-    reach_per_city: float = 1  # besides, without geometry: a path then closes only by chance
+    reach_per_city: float = 1  # besides, with no geometry: a path then closes only by chance
     deepest: int = 100_000_000  # at most, of that times the cities: a descent of a second or two
     kept_share: float = 0.8  # at most, from the population before, while the search is gaining
 

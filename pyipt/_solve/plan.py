@@ -18,11 +18,15 @@ class Features(NamedTuple):
     cities: int
     directed: bool = False
     has_coordinates: bool = False
-    geometric: bool = True  # neighbours share neighbours, as in a plane
+    geometry: float = 1  # how far neighbours share neighbours: 0 at random, and 1 as in a plane
     has_fixed_edges: bool = False
     quick_distances: bool = False  # most are as fast to work out as to look up
     has_rows: bool = True
     has_arcs: bool = False
+
+    @property
+    def geometric(self) -> bool:
+        return self.geometry >= 1
 
     @property
     def nodes_per_city(self) -> int:
@@ -57,6 +61,10 @@ class FirstTours(NamedTuple):
     branches: bool = False  # a branch and bound on that takes turns with the populations
     are_guided: bool = False  # half of them follow a fractional tour
     patience: int = 0  # the arcs that may be followed in vain, to rid it of an absent edge
+    widening: float = 1  # of the noise, once a population has gained nothing
+
+    def widened(self) -> "FirstTours":
+        return self._replace(noise=self.widening * self.noise)
 
 
 class Evolution(NamedTuple):
@@ -131,8 +139,9 @@ def set_up(f: Features, budget: Budget, p: Params) -> SetUp:
 
 
 def _further(f: Features, p: Params) -> int:
-    """The reach that a lack of geometry adds."""
-    return 0 if f.geometric else min(int(p.reach_per_city * f.cities), p.deepest // f.cities)
+    """The reach that a lack of geometry adds. With even a little, subtours can be merged."""
+    reach = p.reach_per_city * f.cities * (1 - f.geometry) ** 2
+    return min(int(reach), p.deepest // f.cities)
 
 
 def _first_tours(f: Features, p: Params) -> FirstTours:
@@ -147,6 +156,7 @@ def _first_tours(f: Features, p: Params) -> FirstTours:
         branches=patches and not f.geometric,
         are_guided=True,
         patience=p.patience * f.size,
+        widening=p.widening,
     )
 
 

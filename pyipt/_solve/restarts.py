@@ -114,12 +114,15 @@ class RestartSearch(Search):
         drawing = sum(job.work.count for job in self.jobs if isinstance(job.work, Drawing))
         if drawing >= lacking:
             return None
-        if not drawing and self._branching and (tour := self._branching.advance(order.members)):
+        branching = None if drawing else self._branching
+        if branching and (tour := branching.advance(order.members, self.state.incumbent)):
             self._unite(SearchState(tour))
         count = min(math.ceil(lacking / workers), lacking - drawing)
         if order.is_last and not self._in_order:  # if they prove dearer, fewer are then ordered
             count = min(count, max(count // 2, self._plan.restarts.first))
         how = self._plan.first_tours
+        if self.state.counters.quiet_populations:  # tours like the last would end as those did
+            how = how.widened()
         return Drawing(count, how, self.state.incumbent, self.rng.child(), self._guide)
 
     def _turn_of_cutting(self, tours: int) -> Cutting | None:

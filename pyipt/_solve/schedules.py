@@ -129,7 +129,8 @@ class Restarts(NamedTuple):
         if members >= self.promising and populations <= side_by_side:
             members = each
         members = min(members, each, left)
-        if left < least:
+        # The small first populations must not cost a worker its only large one.
+        if left < max(min(least, each // 2), p.least_population):
             return None
         threads = workers // side_by_side if budget.share_memory else 1
         return Order(members, threads, left < 2 * side_by_side * members)
@@ -140,7 +141,8 @@ class Restarts(NamedTuple):
         if latest:  # a member whose first tour is drawn takes only the rest of its time
             fitting = budget.members(p.safety)
             rest = max(counters.latest_member_seconds, 1e-9) / max(counters.member_seconds, 1e-9)
-            fitting = min(fitting / rest, fitting + drawn * (1 - rest))
+            # The margin is a share of all their time, or it would dwindle as the tours are drawn.
+            fitting = min(fitting / rest, max(drawn, fitting + p.safety * drawn * (1 - rest)))
         is_last = fitting < p.finish * min(size, self.largest)
         if is_last:
             is_alone = counters.populations == budget.workers == 1  # after a small trial

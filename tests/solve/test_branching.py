@@ -46,16 +46,27 @@ def test_the_rising_limit_ends_at_the_best_tour_and_then_rests():
     assignment = kernels.Assignment(random_costs(200))
     best, _ = assignment.arcs(12).search(assignment.gap, PLENTY)
     branching = Branching(assignment, 1000)
-    assert branching.advance(50).energy == best.energy < assignment.patched.energy
-    assert branching.advance(50) is None
+    patched = assignment.patched
+    assert branching.advance(50, patched).energy == best.energy < patched.energy
+    assert branching.advance(50, patched) is None
+    assert Branching(assignment, 1000).advance(50, best) is None
+
+
+@pytest.mark.parametrize("is_near", [True, False])
+def test_after_its_first_turn_it_goes_on_only_if_the_incumbent_is_near(is_near):
+    assignment = kernels.Assignment(random_costs(200))
+    best, _ = assignment.arcs(12).search(assignment.gap, PLENTY)
+    incumbent = best._replace(energy=best.energy + 1) if is_near else assignment.patched
+    branching = Branching(assignment, 100)
+    assert branching.advance(1, incumbent) is None
+    assert (branching.advance(150, incumbent) is not None) == is_near
 
 
 def test_solve_has_that_tour_before_its_first_population(monkeypatch):
     d = np.random.default_rng(1).integers(1, 10**6, (400, 400))
     reduction = Reduction.of(Route(Instance.from_matrix(d)))
-    tour = reduction.tour(
-        Branching(kernels.Assignment(reduction.costs.with_lists(9)), 1000).advance(50)
-    )
+    assignment = kernels.Assignment(reduction.costs.with_lists(9))
+    tour = reduction.tour(Branching(assignment, 1000).advance(50, assignment.patched))
     monkeypatch.delattr(kernels, "Members")
     target = d[tour, np.roll(tour, -1)].sum()
     assert pyipt.solve(d, seed=0, target=target).stop_reason == "target"

@@ -5,7 +5,7 @@ from dataclasses import replace
 from itertools import islice, pairwise
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from pyipt._solve.budget import Budget, Counters
@@ -21,7 +21,7 @@ def problems(draw, least=15, most=20_000):
     cities = int(math.exp(draw(st.floats(math.log(least + 0.5), math.log(most)))))
     if draw(st.booleans()):
         return Features(cities, has_coordinates=True, has_fixed_edges=draw(st.booleans()))
-    return Features(cities, directed=draw(st.booleans()), geometric=draw(st.booleans()))
+    return Features(cities, directed=draw(st.booleans()), geometry=draw(st.floats(0, 1)))
 
 
 workers = st.integers(1, 64)
@@ -87,13 +87,17 @@ def test_a_hurry_never_lengthens_the_set_up(features):
 
 
 @given(problems(), workers, st.booleans())
+@example(Features(3000, geometry=0), 2, False)  # there is work for just one large population each
 def test_without_a_time_limit_workers_share_about_the_same_work(features, count, share_memory):
     alone = sum(order.members for order in orders(features, Budget()))
     shared = list(orders(features, Budget(workers=count, share_memory=share_memory)))
     total = sum(order.members for order in shared)
-    assert total >= 0.85 * alone
-    assert total <= alone * (1.15 if share_memory or count == 1 else 0.7 * count)
-    assert all(order.members >= DEFAULT.least_population for order in shared)
+    least = DEFAULT.least_population
+    assert total >= 0.85 * alone - least
+    assert total <= max(
+        alone * (1.15 if share_memory or count == 1 else 0.7 * count), count * least
+    )
+    assert all(order.members >= least for order in shared)
     assert all(1 <= order.threads <= (count if share_memory else 1) for order in shared)
 
 
@@ -172,8 +176,28 @@ def test_a_pass_gives_all_workers_something_and_has_few_pieces(cities, count, sh
         assert not layout.inner_region or cities // layout.region >= count
 
 
+@pytest.mark.parametrize("share", [0.5, 0.95])
+def test_a_last_population_keeps_its_margin_while_its_tours_are_drawn(share):
+    times = {"latest_tour_seconds": share * MEMBER, "latest_member_seconds": (1 - share) * MEMBER}
+    counters, seconds = Counters(populations=1, latest_size=60, **times), 200 * MEMBER
+    budget, drawn = Budget(seconds, member_seconds=MEMBER), 0
+    schedule = plan(Features(2000), budget, DEFAULT).restarts
+    while (members := schedule.next(counters, 0, budget, drawn).members) > drawn:
+        drawn += math.ceil((members - drawn) / 2)
+        budget = budget._replace(seconds_left=seconds - drawn * share * MEMBER)
+    assert 0.85 * seconds < members * MEMBER < 0.92 * seconds
+    just_enough = budget._replace(seconds_left=1.15 * drawn * (1 - share) * MEMBER)
+    assert schedule.next(counters, 0, just_enough, drawn).members >= drawn
+
+
+def test_the_reach_grows_without_a_jump_as_the_geometry_fades():
+    features = (Features(2000, geometry=1 - step / 20) for step in range(21))
+    reaches = [plan(own, Budget(), DEFAULT).first_tours.reach for own in features]
+    assert all(a < b < 1.5 * a for a, b in pairwise(reaches))
+
+
 def test_a_deep_descent_leaves_fewer_members_to_a_search_without_a_limit():
-    plane, cloud = (plan(Features(5000, geometric=own), Budget(), DEFAULT) for own in (True, False))
+    plane, cloud = (plan(Features(5000, geometry=own), Budget(), DEFAULT) for own in (1, 0))
     assert cloud.first_tours.reach > 10 * plane.first_tours.reach
     assert 2 * cloud.restarts.total < plane.restarts.total
 

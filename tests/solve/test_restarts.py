@@ -219,3 +219,21 @@ def test_a_revision_shortens_what_small_populations_have_left(closed, monkeypatc
     before, after, finals = lengths
     assert result.length == instance.length(result) and after < before and finals > 0
     assert abs(np.diff(np.argsort(result.tour)[:2])) in (1, len(POINTS) - 1)
+
+
+def test_after_a_population_without_a_gain_the_first_tours_are_more_varied(monkeypatch):
+    edges, take = {False: [], True: []}, RestartSearch.take
+
+    def noted(search, work):
+        if isinstance(work, Drawing) and work.count >= 16:
+            legs = np.stack([tours := work.drawn()[:8], np.roll(tours, 1, axis=1)]).reshape(2, -1)
+            is_quiet = search.state.counters.quiet_populations > 0
+            edges[is_quiet].append(np.unique(np.sort(legs, axis=0), axis=1).shape[1])
+        take(search, work)
+
+    monkeypatch.setattr(RestartSearch, "take", noted)
+    monkeypatch.setattr(RestartSearch, "_turn_of_cutting", lambda *_: None)
+    xy = np.random.default_rng(0).random((600, 2))
+    for seed in range(3):
+        pyipt.solve(np.linalg.norm(xy[:, None] - xy, axis=2), seed=seed)
+    assert np.mean(edges[True]) > 1.03 * np.mean(edges[False])

@@ -220,13 +220,8 @@ def test_geometry_is_told_from_its_absence():
     xy, noise = rng.random((200, 2)), rng.integers(1, 10**6, (200, 200))
     plane = np.rint(1e7 * cdist(xy, xy)).astype(np.int64)
     kinds = [plane, plane + noise // 20, noise, noise + noise.T, vectors(200)]
-    assert [features_of(reduced(d).costs).geometric for d in kinds] == [
-        True,
-        True,
-        False,
-        False,
-        False,
-    ]
+    geometry = [features_of(reduced(d).costs).geometry for d in kinds]
+    assert geometry[:2] == [1, 1] and max(geometry[2:4]) < 0.2 < geometry[4] < 1
 
 
 @pytest.mark.parametrize("length", [2, 4, 9])
