@@ -69,11 +69,9 @@ def _meaning(table: Table, options: Options, doubts: Doubts) -> Layout:
             return squares.by_position(table, doubts)
         if pair := ends.by_content(table, doubts):
             return ends.layout(table, pair, [], is_said, doubts)
-        size = len(table.of_kind("number"))
-        if size == len(table) > 3 and not headings.names_coordinates(table.header):
-            fault = f"{size} rows of {size} numbers are not a plain square matrix"
-            doubts.either(fault, "were read as one", "format")
-            return squares.by_position(table, doubts)
+        is_square = len(table.of_kind("number")) == len(table) > 3
+        if is_square and not headings.names_coordinates(table.header):
+            return squares.doubtful(table, doubts)
     return axes.layout(table, options.metric, chosen, kind == "coords", doubts)
 
 

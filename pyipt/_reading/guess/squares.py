@@ -1,5 +1,6 @@
 """Whether a table is a matrix, and where its labels are."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -130,6 +131,20 @@ def is_cut(rows: NDArray[Any]) -> bool:
         and bool(part.diagonal(1).all() and part.diagonal(-1).all())
         for part in (rows, rows[:, 1:], rows[1:])
     )
+
+
+def doubtful(table: Table, doubts: Doubts) -> Layout:
+    """A square of numbers that may be no matrix. A cell that spoils its diagonal is named."""
+    size, columns = len(table), table.of_kind("number")
+    fault = f"{size} rows of {size} numbers are not a plain square matrix"
+    diagonal = [table.cell(row, column) for row, column in enumerate(columns)]
+    usual, count = Counter(diagonal).most_common(1)[0]
+    if size > count > size / 2 and not table.is_array:
+        row = next(row for row, cell in enumerate(diagonal) if cell != usual)
+        cell = table.about(row, columns[row], "differs from the rest of the diagonal")
+        raise Unclear(f"{cell}, so these {fault}", "format", has_place=True)
+    doubts.either(fault, "were read as one", "format")
+    return by_position(table, doubts)
 
 
 def by_position(table: Table, doubts: Doubts) -> Layout:

@@ -242,3 +242,15 @@ def test_an_empty_column_within_a_matrix_is_skipped_with_a_warning(file, header,
     rows = "".join(f"{a},{b},,{c},{d}\n" for a, b, c, d in COSTS)
     with pytest.warns(pyipt.InputWarning, match=f"without its empty columns: {empty}"):
         assert pyipt.read(file(header + rows), format=format).matrix.tolist() == COSTS
+
+
+@pytest.mark.parametrize("cell", ["5", "oops"])
+@pytest.mark.parametrize("row", [0, 3])
+def test_a_cell_that_spoils_the_diagonal_under_a_header_is_named(file, cell, row):
+    rows = [list(map(str, own)) for own in COSTS]
+    rows[row][row] = cell
+    path = file("A,B,C,D\n" + "".join(",".join(own) + "\n" for own in rows))
+    place = f"line {row + 2}, column '{'ABCD'[row]}'"
+    with pytest.raises(pyipt.InputError, match=f"{place}: '{cell}' differs from the rest"):
+        pyipt.read(path)
+    assert pyipt.read(path, format="matrix").matrix.tolist() == COSTS
