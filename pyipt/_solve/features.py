@@ -6,7 +6,7 @@ from pyipt._kernels.costs import Costs
 from pyipt._solve.plan import Features
 
 FIRST_RANKS = 8  # edges at each city: for the first greedy tour, and to show geometry
-_GEOMETRY_SAMPLE = 64  # cities; they give the share below to within about 0.03
+_GEOMETRY_SAMPLE = 64  # cities; enough, since the reach changes only gradually with the result
 _GEOMETRY_SHARE = 0.25  # of a list that a neighbour's has too: much in a plane, little at random
 _BALLS, _BALL = 8, 50  # in a graph: so many samples, of so many nodes round one
 _MEETING_SHARE = 0.1  # of their edges that lead to a node already met; a honeycomb has about 0.3
