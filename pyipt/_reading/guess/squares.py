@@ -137,7 +137,7 @@ def doubtful(table: Table, doubts: Doubts) -> Layout:
     """A square of numbers that may be no matrix. A cell that spoils its diagonal is named."""
     size, columns = len(table), table.of_kind("number")
     fault = f"{size} rows of {size} numbers are not a plain square matrix"
-    diagonal = [table.cell(row, column) for row, column in enumerate(columns)]
+    diagonal = [_plain(table.cell(row, column)) for row, column in enumerate(columns)]
     usual, count = Counter(diagonal).most_common(1)[0]
     if size > count > size / 2 and not table.is_array:
         row = next(row for row, cell in enumerate(diagonal) if cell != usual)

@@ -248,7 +248,7 @@ def test_an_empty_column_within_a_matrix_is_skipped_with_a_warning(file, header,
 @pytest.mark.parametrize("row", [0, 3])
 def test_a_cell_that_spoils_the_diagonal_under_a_header_is_named(file, cell, row):
     rows = [list(map(str, own)) for own in COSTS]
-    rows[row][row] = cell
+    rows[row][row], rows[1][1] = cell, "0.0"
     path = file("A,B,C,D\n" + "".join(",".join(own) + "\n" for own in rows))
     place = f"line {row + 2}, column '{'ABCD'[row]}'"
     with pytest.raises(pyipt.InputError, match=f"{place}: '{cell}' differs from the rest"):
