@@ -93,9 +93,10 @@ def test_without_a_time_limit_workers_share_about_the_same_work(features, count,
     shared = list(orders(features, Budget(workers=count, share_memory=share_memory)))
     total = sum(order.members for order in shared)
     least = DEFAULT.least_population
-    assert total >= 0.85 * alone - least
-    assert total <= max(
-        alone * (1.15 if share_memory or count == 1 else 0.7 * count), count * least
+    # No population is smaller than the least, which shows where there are only a few such.
+    assert total >= 0.85 * alone - least * (alone < 4 * least)
+    assert total <= alone * (1.15 if share_memory or count == 1 else 0.7 * count) or (
+        alone < 2 * least and total <= count * least
     )
     assert all(order.members >= least for order in shared)
     assert all(1 <= order.threads <= (count if share_memory else 1) for order in shared)
