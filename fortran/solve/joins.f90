@@ -46,29 +46,32 @@ contains
 
     !> Lower `cost` to that of the cheapest join in which c is on the list of a.
     !>
-    !> A join is two swaps, a-b for a-c and c-d for b-d. Only those are tried whose first swap costs less
-    !> than half the best join so far: the others can mostly be found from b.
-    pure subroutine cheapest_join(p, k, near, near_cost, link, cities, outside, cost, ends)
+    !> A join is two swaps, a-b for a-c and c-d for b-d. Unless the search is `thorough`, only those are tried whose
+    !> first swap costs less than half the best join so far. The others can be found from b, unless c-d is much
+    !> longer than a-b. That is so where a cluster is to be put into the link between two others.
+    pure subroutine cheapest_join(p, k, near, near_cost, link, cities, thorough, outside, cost, ends)
         type(problem_t), intent(in) :: p
         integer, value :: k
         integer, contiguous, intent(in) :: near(:, :)
         integer(int64), contiguous, intent(in) :: near_cost(:, :)
         integer, intent(in) :: link(2, p%n)
         integer, contiguous, intent(in) :: cities(:)  !< of the subtour
+        logical, value :: thorough
         integer, intent(inout) :: outside(p%n)        !< work space: all 1, before and after
         integer(int64), intent(inout) :: cost
         integer, intent(inout) :: ends(4)             !< a, b, c, d of that join
-        integer(int64) :: own(2, batch + 1), bound
+        integer(int64) :: own(2, batch + 1), bound, slack
         integer :: hopeful(batch + 1), first, count, m, a, b(2), rank
         integer :: leaving  ! a bit for each rank whose city lies outside the subtour
 
         if (checked) call assert(k < bit_size(leaving), "each rank has a bit of its own")
+        slack = merge(beyond_all, 0_int64, thorough)
         do m = 1, size(cities)
             outside(cities(m)) = 0
         end do
         if (p%directed .and. p%has_rows) then
             associate (table => p%table, fixed => p%fixed)  ! see `plane_distance`
-                call cheapest_swap(p%n, k, table, fixed, near, near_cost, link, cities, outside, cost, ends)
+                call cheapest_swap(p%n, k, table, fixed, near, near_cost, link, cities, slack, outside, cost, ends)
             end associate
         end if
         do first = 1, merge(0, size(cities), p%directed .and. p%has_rows), batch
@@ -77,7 +80,7 @@ contains
                 a = cities(m)
                 b = merge(free_link(link(:, a), a), link(:, a), p%directed)
                 own(:, count + 1) = two_distances(p, a, b)
-                bound = max(own(1, count + 1), own(2, count + 1)) + shifta(cost, 1)
+                bound = max(own(1, count + 1), own(2, count + 1)) + shifta(cost, 1) + slack
                 leaving = is_below(near_cost(min(first_ranks + 1, k), a), bound)
                 do rank = 1, first_ranks
                     leaving = ior(leaving, iand(outside(near(min(rank, k), a)), &
@@ -89,7 +92,7 @@ contains
             do m = 1, count
                 a = hopeful(m)
                 b = merge(free_link(link(:, a), a), link(:, a), p%directed)
-                bound = max(own(1, m), own(2, m)) + shifta(cost, 1)
+                bound = max(own(1, m), own(2, m)) + shifta(cost, 1) + slack
                 leaving = 0
                 do rank = k, 1, -1
                     leaving = 2*leaving + iand(outside(near(rank, a)), is_below(near_cost(rank, a), bound))
@@ -108,11 +111,12 @@ contains
 
     !> The search of `cheapest_join` in a directed problem, where a join swaps the successors of two cities.
     !> It takes a third of the time on clusters, so it reads the table itself.
-    pure subroutine cheapest_swap(n, k, table, fixed, near, near_cost, link, cities, outside, cost, ends)
+    pure subroutine cheapest_swap(n, k, table, fixed, near, near_cost, link, cities, slack, outside, cost, ends)
         integer, value :: n, k
         integer(int64), intent(in) :: table(0:n/2*int(n/2, int64) - 1), near_cost(k, n)
         integer, intent(in) :: fixed(2, n), near(k, n), link(2, n), outside(n)
         integer, contiguous, intent(in) :: cities(:)
+        integer(int64), value :: slack  !< of the bound on the first swap
         integer(int64), intent(inout) :: cost
         integer, intent(inout) :: ends(4)
         integer(int64) :: own, bound, trial, ours, theirs  ! the last two: strides, for a's side of an arc and the other
@@ -124,7 +128,7 @@ contains
             ours = merge(1, n/2, btest(a, 0))
             theirs = 1 + n/2 - ours
             own = table(ours*shiftr(a - 1, 1) + theirs*shiftr(b - 1, 1))
-            bound = own + shifta(cost, 1)
+            bound = own + shifta(cost, 1) + slack
             if (near_cost(2, a) >= bound .or. fixed(2, a) /= 0) cycle
             leaving = 0
             do rank = k, 2, -1  ! the first is the other half of a's city

@@ -152,6 +152,7 @@ contains
         type(child_t), intent(inout) :: child
         integer(int64) :: cost
         integer :: small, other, count, ends(4), i
+        logical :: thorough
 
         associate (s => child%segments)
             small = minloc(s%sizes(:s%subtours), 1)
@@ -169,7 +170,10 @@ contains
                 do i = 1, s%count
                     if (s%subtour(i) == small) call list_cities(p%n, order, s, i, .true., child%cities, count)
                 end do
-                call cheapest_join(p, p%k, p%near, p%near_cost, link, child%cities(:count), child%outside, cost, ends)
+                ! In larger subtours, and among points or in graphs, a thorough search only cost time.
+                thorough = count <= listed_size .and. .not. (p%has_coordinates .or. p%has_arcs)
+                call cheapest_join(p, p%k, p%near, p%near_cost, link, child%cities(:count), thorough, child%outside, &
+                                   cost, ends)
             end if
             merged = ends(1) /= 0
             if (.not. merged) return
