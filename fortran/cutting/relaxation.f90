@@ -73,13 +73,28 @@ contains
                 if (found == 0) cycle
                 fixed = merge(1, 0, p%fixed(1, a) /= 0)
                 r%potential(a) = (least(min(2 - fixed, found)) + least(min(3 - fixed, found)))/merge(4, 2, sweep == 1)
-                spreads(a) = least(found) - least(1)
+                spreads(a) = spread_of(least(:found))
             end do
         end do
         call sort_by_key(spreads, nodes)
         r%unit = real(max(spreads(p%n - p%n/4), grain), real64)
         r%grain = max(grain/r%unit, finest*sqrt(real(p%n, real64)))
     end subroutine find_units
+
+    !> The range of some ascending costs. Its widest step may be the way out of a small cluster, which every tour has
+    !> to pay, and beside which any gap would look small. So that counts for no more than the other steps together.
+    pure integer(int64) function spread_of(costs) result(spread)
+        integer(int64), intent(in) :: costs(:)
+        integer(int64) :: widest
+        integer :: i
+
+        widest = 0
+        do i = 2, size(costs)
+            widest = max(widest, costs(i) - costs(i - 1))
+        end do
+        spread = costs(size(costs)) - costs(1)
+        if (spread > widest) spread = min(spread, 2*(spread - widest))
+    end function spread_of
 
     !> The most that the programme's value can be if there is a tour on its edges that is shorter than this one.
     pure real(real64) function limit_below(p, r, order) result(limit)
