@@ -23,7 +23,6 @@ module pyipt_contraction
     real(real64), parameter :: usual_per_city = 8      ! with 100, first tours on 2000 cities take twice as long
     real(real64), parameter :: entries_per_city = 100  ! at most; enough for thousands of cities in groups of five
     real(real64), parameter :: measured_per_city = 4   ! the same if each entry has to be worked out
-    real, parameter :: least_growth = 1.3  ! of the stretches, for a further scale to be worth its search
     integer, parameter :: list_length = 10, coarse_reach = 50  ! the small problem has no potentials, so no fewer
     integer(int64), parameter :: penalty_factor = 256  ! as in pyipt/_kernels/costs.py
 
@@ -64,7 +63,7 @@ contains
             if (cuts > few) then  ! so large a table pays only where these edges stand out from the next as many
                 if (lengths(cuts - 1) - short < scale_ratio*(lengths(2*cuts) - short)) cuts = few
             end if
-            if (cuts < fewest_stretches .or. cuts <= least_growth*done) cycle
+            if (cuts < fewest_stretches .or. cuts <= done) cycle
             done = cuts
             call sort_places(places(:cuts - 1), status)
             if (status == 0) call reorder_stretches(p, places(:cuts - 1), order, gained, status)

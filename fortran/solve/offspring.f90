@@ -14,8 +14,8 @@ module pyipt_offspring
     private
     public :: child_t, allocate_child, add_edit, conceive, still_fits, assemble, adopt, take_back
 
-    ! A subtour above the first size tries the tour's list of joins. If that has too few for it, one below the
-    ! second is searched after all.
+    ! A subtour up to the first size is searched thoroughly, and a larger one tries the tour's list of joins. If that
+    ! has too few for it, one below the second size is searched after all.
     integer, parameter :: listed_size = 60, searched_size = 150
     !> No join may cost more than so many times its even share of the gain. The later ones would seldom make up
     !> for it, and a tight bound shortens the search.
@@ -170,8 +170,8 @@ contains
                 do i = 1, s%count
                     if (s%subtour(i) == small) call list_cities(p%n, order, s, i, .true., child%cities, count)
                 end do
-                ! In larger subtours, and among points or in graphs, a thorough search only cost time.
-                thorough = count <= listed_size .and. .not. (p%has_coordinates .or. p%has_arcs)
+                ! In larger subtours, and among points in space, a thorough search only takes longer.
+                thorough = count <= listed_size .and. .not. p%has_coordinates
                 call cheapest_join(p, p%k, p%near, p%near_cost, link, child%cities(:count), thorough, child%outside, &
                                    cost, ends)
             end if
