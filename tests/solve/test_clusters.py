@@ -10,10 +10,12 @@ import pyipt
 from pyipt import Instance
 from pyipt._kernels import potentials as ascent
 from pyipt._kernels import solve as kernels
+from pyipt._kernels.control import Halt
 from pyipt._solve.budget import Budget
 from pyipt._solve.candidates import with_candidates
 from pyipt._solve.params import DEFAULT
 from pyipt._solve.plan import plan
+from pyipt._tours import lean
 from pyipt._tours.reduction import Reduction
 from pyipt._tours.route import Route
 
@@ -131,6 +133,23 @@ def test_the_reduced_table_keeps_potentials_whose_halves_lie_far_apart():
     wanted = reduced_costs(costs, potentials)
     new = ascent.reduced(costs, potentials, np.arange(80))
     assert np.ptp((new.table / new.scale - wanted)[~np.eye(40, dtype=bool)]) < 0.1
+
+
+@pytest.mark.parametrize("absent", [10**5, np.inf], ids=["table", "graph"])
+@pytest.mark.parametrize("directed", [False, True])
+def test_a_cluster_moves_into_the_link_between_two_others_by_another_door(directed, absent):
+    """Rings of cheap edges. The second is better visited after the fifth, from its middle."""
+    cities = np.arange(300)
+    d = np.full((300, 300), float(absent))
+    d[cities, cities - cities % 6 + (cities + 1) % 6] = 1
+    d[cities[5::6], np.roll(cities[::6], -1)] = 2000
+    d[5, 12], d[29, 9], d[8, 30] = 2000, 1950, 1950
+    instance = Instance.from_matrix(d if directed else np.minimum(d, d.T))
+    reduction = lean.reduction_of(Route(instance), Halt())
+    assert reduction.costs.has_arcs == (absent == np.inf)
+    costs = ascent.list_from_table(reduction.costs, 4, np.zeros(reduction.costs.size))
+    tour = reduction.tour(kernels.alternate(costs, reduction.state(cities), 20))
+    assert instance.length(tour) == instance.length(cities) - 100
 
 
 @pytest.mark.parametrize("backwards", [False, True])

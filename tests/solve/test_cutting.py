@@ -192,6 +192,17 @@ def test_the_gap_is_that_of_any_tour_and_closes_by_cuts():
     assert search.gap(best) < 1 and gap > 100
 
 
+def test_a_penalty_between_small_clusters_does_not_make_every_gap_look_small():
+    gaps, cluster = [], np.arange(120) // 4
+    for penalty in 10**6, 10**8:
+        d = traffic(120, 0)
+        d = np.minimum(d, d.T) + penalty * (cluster[:, None] != cluster)
+        reduction = Reduction.of(Route(Instance.from_matrix(d)))
+        search = searched(ascent.list_from_table(reduction.costs, 10, np.zeros(120)))[0]
+        gaps.append(search.gap(reduction.state(np.arange(120))))
+    assert gaps[1] == pytest.approx(gaps[0], rel=0.2) and gaps[0] > 1
+
+
 def test_among_many_equal_edges_it_takes_more_until_it_has_seen_enough():
     widths, place = set(), np.minimum(np.arange(85), 45)  # 40 cities share one
     for seed in range(8):
