@@ -249,6 +249,8 @@ contains
             return
         end if
         theirs = two_distances(p, c, link(:, c))
+        ! If a-c is dear beside both edges that are cut, the join can be found from b. That saves four distances.
+        if (.not. p%has_coordinates .and. added - max(maxval(theirs), maxval(own)) >= shifta(cost, 1)) return
         if (p%has_floors) then
             do concurrent (i = 1:2, j = 1:2)
                 trials(i, j) = distance_below(p, b(i), link(j, c), min(cost, beyond_all) - added + theirs(j) + own(i))
