@@ -128,12 +128,17 @@ contains
     end subroutine work_off_queue
 
     !> Whether a path from the cut t1-t2 gives a shorter tour, which is then in the links as `s%child`.
+    !>
+    !> A path that closes with a gain, but gives no shorter tour, owes that gain to its subtours. Its extensions would
+    !> inherit both, outbid the sound paths, and use up the closings. So it is put off until no other path is left.
     logical function search_from(p, t1, t2, reach, s, order) result(found)
         type(problem_t), intent(in) :: p
         integer, value :: t1, t2, reach
         type(search_t), intent(inout) :: s
         integer, intent(in) :: order(0:p%n - 1)
         integer(int64) :: gain
+        integer :: put_off(most_closings)  ! the steps whose closings have failed
+        integer :: seen, failed, resumed   ! so many steps have been looked at, put off, and taken up again
         integer :: at, free, closings, largest
 
         closings = min(most_closings, max(1, nint(sqrt(closings_per_step*reach))))
@@ -142,30 +147,33 @@ contains
         s%used = 1
         s%steps(1) = step_t(distance(p, t1, t2), t2, t1, 0, 0)
         s%label(t2) = s%steps(1)%gain
-        at = 0
-        do while (at < s%used .and. closings > 0)
-            at = at + 1
-            free = s%steps(at)%free
-            gain = s%steps(at)%gain
-            if (s%label(free) > gain) cycle  ! a better path has come since
-            if (s%steps(at)%revisits /= 0) then
-                if (repeats(s%steps, at)) cycle
-            end if
-            if (.not. (p%directed .and. p%has_rows)) then
-                gain = gain - distance_below(p, t1, free, gain)
-            else if (btest(t1, 0)) then
-                gain = gain - p%table((t1 + 1)/2, free/2)
+        seen = 0
+        failed = 0
+        resumed = 0
+        do while (failed < closings .and. (seen < s%used .or. resumed < failed))
+            if (seen < s%used) then
+                seen = seen + 1
+                at = seen
+                if (s%label(s%steps(at)%free) > s%steps(at)%gain) cycle  ! a better path has come since
+                if (s%steps(at)%revisits /= 0) then
+                    if (repeats(s%steps, at)) cycle
+                end if
+                gain = closing_gain(p, t1, s%steps(at)%free, s%steps(at)%gain)
+                if (gain > 0 .and. .not. is_linked(s%link(:, t1), s%steps(at)%free)) then
+                    call close_path(s%steps, at, gain, s%child)
+                    found = assemble(p, s%link, order, s%position, 1_int64, largest, s%link(:, :0), s%child)
+                    if (found) return
+                    call take_back(p%n, s%link, s%child)
+                    failed = failed + 1
+                    put_off(failed) = at
+                    cycle
+                end if
             else
-                gain = gain - p%table((free + 1)/2, t1/2)
-            end if
-            if (gain > 0 .and. .not. is_linked(s%link(:, t1), free)) then
-                call close_path(s%steps, at, gain, s%child)
-                found = assemble(p, s%link, order, s%position, 1_int64, largest, s%link(:, :0), s%child)
-                if (found) return
-                call take_back(p%n, s%link, s%child)
-                closings = closings - 1
+                resumed = resumed + 1
+                at = put_off(resumed)
             end if
             if (s%used > reach) cycle
+            free = s%steps(at)%free
             if (p%directed) then
                 call extend_directed(p%k, p%near(:, free), p%near_cost(:, free), p%n, s%link, s%lengths, t1, at, &
                                      s%label, s%steps, s%used)
@@ -175,6 +183,21 @@ contains
             end if
         end do
     end function search_from
+
+    !> What is left of a path's gain after the edge from its `free` end to t1. Only a positive result is exact.
+    pure integer(int64) function closing_gain(p, t1, free, so_far) result(gain)
+        type(problem_t), intent(in) :: p
+        integer, value :: t1, free
+        integer(int64), value :: so_far
+
+        if (.not. (p%directed .and. p%has_rows)) then
+            gain = so_far - distance_below(p, t1, free, so_far)
+        else if (btest(t1, 0)) then
+            gain = so_far - p%table((t1 + 1)/2, free/2)
+        else
+            gain = so_far - p%table((free + 1)/2, t1/2)
+        end if
+    end function closing_gain
 
     !> Append the steps that can follow step `at`. This is the innermost loop, so it has plain arrays and no
     !> branch: each step is written to the first free place, which is kept if the step is good.

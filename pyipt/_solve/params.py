@@ -54,7 +54,7 @@ class CuttingParams:
     root_per_second: int = 250_000_000  # of a time limit; a dearer root would leave it no time
 
     # After the first programme; see `Turns.allowance`.
-    small_gap: float = 0.2  # most trees end soon below it
+    small_gap: float = 0.7  # below it, trees often end, and find tours that populations miss
     trial: float = 3  # times the first programme's work: a few rounds of cuts
 
 

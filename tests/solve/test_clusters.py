@@ -152,6 +152,21 @@ def test_a_cluster_moves_into_the_link_between_two_others_by_another_door(direct
     assert instance.length(tour) == instance.length(cities) - 100
 
 
+@pytest.mark.parametrize("directed", [False, True])
+def test_paths_that_close_clusters_on_themselves_do_not_crowd_out_a_real_gain(directed):
+    """Rings of cheap edges, of which ten are better visited after the next ten."""
+    cities = np.arange(300)
+    d = np.full((300, 300), 3000)
+    d[cities, cities - cities % 6 + (cities + 1) % 6] = 1
+    d[cities[5::6], np.roll(cities[::6], -1)] = 2000
+    d[59, 120], d[179, 60], d[119, 180] = 1990, 1990, 1990
+    instance = Instance.from_matrix(d if directed else np.minimum(d, d.T))
+    reduction = Reduction.of(Route(instance))
+    costs = ascent.list_from_table(reduction.costs, 4, np.zeros(reduction.costs.size))
+    tour = reduction.tour(kernels.alternate(costs, reduction.state(cities), 20))
+    assert instance.length(tour) == instance.length(cities) - 30
+
+
 @pytest.mark.parametrize("backwards", [False, True])
 @pytest.mark.parametrize("seed, count", [(0, 12), (1, 12), (2, 12), (3, 200)])
 def test_the_doors_of_all_stretches_change_together(seed, count, backwards):

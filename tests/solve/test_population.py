@@ -156,13 +156,14 @@ def test_one_population_comes_close_to_the_optimum_of_1000_cities(workers):
 
 def test_among_good_tours_e_sets_gain_what_single_cycles_cannot():
     costs = listed(1000)
-    winners = [finished(costs, first_population(costs, 8, seed)).winner for seed in range(16)]
+    winners = [finished(costs, first_population(costs, 8, seed)).winner for seed in range(64)]
     gains = np.zeros(2)
-    for seed, has_e_sets in np.ndindex(20, 2):
-        members = enrolled(costs, np.array([state.values for state in winners]))
+    for seed, has_e_sets in np.ndindex(40, 2):
+        some = [winners[i] for i in np.random.default_rng(seed).permutation(64)[:16]]
+        members = enrolled(costs, np.array([state.values for state in some]))
         plan = 5, STEADY._replace(e_sets=has_e_sets), 0, Stream(seed, 0)
         members.evolve(np.arange(16), members.counts, members.no_tabu(), *plan)
-        gains[has_e_sets] += sum(state.energy for state in winners) - members.lengths.sum()
+        gains[has_e_sets] += sum(state.energy for state in some) - members.lengths.sum()
     assert gains[1] > 1.04 * gains[0]
 
 
