@@ -63,6 +63,11 @@ class BranchAndCut:
         return bool(self._arrays and self._arrays.rises.any())
 
     @property
+    def has_tailed_off(self) -> bool:
+        """Whether it has stopped adding rounds of cuts before any branch."""
+        return bool(self._counts[0] > _WITH_DOMINOES)
+
+    @property
     def is_over(self) -> bool:
         return bool(self._counts[0] >= _EXHAUSTED)
 

@@ -31,7 +31,7 @@ class Cutting(Work):
         if own.is_over:
             return 0
         progress = own.work, own.first_work, own.gap(self.tour), own.rise
-        return self.turns.allowance(self.tours, *progress, self.stalled)
+        return self.turns.allowance(self.tours, *progress, self.stalled, own.has_tailed_off)
 
     @property
     def is_due(self) -> bool:

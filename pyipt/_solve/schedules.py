@@ -44,12 +44,20 @@ class Turns(NamedTuple):
     params: CuttingParams = CuttingParams()
 
     def allowance(
-        self, tours: int, work: int, first: int, gap: float, rise: float, stalled: bool = False
+        self,
+        tours: int,
+        work: int,
+        first: int,
+        gap: float,
+        rise: float,
+        stalled: bool = False,
+        tailed_off: bool = False,
     ) -> float:
         """The work that it may still do, after so much in all and on its `first` programme.
 
         Unless the `gap` between the incumbent and the programme's value is small, cuts have to show
-        that they close it: after a trial, it is judged by the `rise` that they have brought.
+        that they close it: after a trial, or once they have `tailed_off`, it is judged by the
+        `rise` that they have brought.
         Populations that have `stalled` have no better use for the time, and need new guides.
         """
         p, due = self.params, float(self.head_start + self.member * tours)
@@ -57,8 +65,9 @@ class Turns(NamedTuple):
             return due - work if due > self.root else 0
         # A head start alone is no more than a trial.
         if self.member and gap > p.small_gap and not stalled:
+            trial = 0 if tailed_off else p.trial * first
             # The first half of a gap closes in a quarter of the work.
-            due = min(due, max(p.trial * first, due * (rise / (rise + gap)) ** 2))
+            due = min(due, max(trial, due * (rise / (rise + gap)) ** 2))
         return due - (work - first)
 
 

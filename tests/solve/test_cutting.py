@@ -159,6 +159,19 @@ def test_cuts_get_a_trial_before_they_are_judged_by_what_they_have_closed():
     assert slow < 0 < quick
 
 
+def test_a_trial_ends_when_the_cuts_have_tailed_off(monkeypatch):
+    turns = Turns(member=10**9, reach=120, params=CuttingParams(small_gap=0, trial=100))
+    reduction = Reduction.of(Route(Instance.from_matrix(traffic(100, 0))))
+    costs = ascent.list_from_table(reduction.costs, 10, np.zeros(200))
+    monkeypatch.setattr(BranchAndCut, "gap", lambda own, tour: np.inf)  # no rise can earn a turn
+    turn = Cutting(BranchAndCut(Stream(0, 0)), reduction.state(np.arange(100)), turns, 1)
+    seen = []
+    while not turn.done:
+        seen.append(turn.search.has_tailed_off)
+        turn.step(costs, None)
+    assert turn.search.has_tailed_off and not any(seen) and not turn.search.is_over
+
+
 def test_a_tree_that_failed_its_trial_goes_on_once_the_populations_have_stalled(monkeypatch):
     work, take = {}, restarts.RestartSearch.take
 
